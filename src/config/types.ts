@@ -1,0 +1,72 @@
+import type { PolicyConfig, RuleList } from "../policy/types.ts";
+
+/** The merged values of every key that the rule steps don't own. */
+export interface Settings {
+	enabled: boolean;
+	classifierModel?: string;
+	filterModel?: string;
+	fallbackModel?: string;
+	/** False once the user has declined the model picker. */
+	offerModelPicker: boolean;
+	reasoningEffort: "off" | "minimal" | "low" | "medium" | "high" | "xhigh";
+	classifierTimeoutSeconds: number;
+	failOpen: boolean;
+	maxConsecutiveDenials: number;
+	maxTotalDenials: number;
+	maxTranscriptLines: number;
+	promptTimeoutSeconds: number;
+	/** Tools whose result is the user's own answer. */
+	questionTools: readonly string[];
+	environment: readonly string[];
+	allowRules: readonly string[];
+	denyRules: readonly string[];
+	/** Claude's `autoMode.hard_deny`: prose rules that no consent lifts. */
+	finalDenyRules: readonly string[];
+	/** Which built-in lists of the classifier's policy give way to the user's. */
+	replacesDefaults: { environment: boolean; allow: boolean; deny: boolean };
+}
+
+/** What became of one config or settings file that exists. */
+export interface SourceReport {
+	path: string;
+	scope: "user" | "project" | "managed";
+	/** Keys and rules in force from it, such as `failOpen` and `allow Bash(make check)`. */
+	taken: readonly string[];
+	setAside: readonly { entry: string; why: string }[];
+}
+
+/** A project file that would loosen the guard, and that the user has not accepted as it now reads. */
+export interface UntrustedFile {
+	path: string;
+	/** Of the content that was read, so that accepting it can't accept a later change. */
+	digest: string;
+	kind: "config" | "guidance";
+	/** The entries that wait for acceptance. Empty for guidance. */
+	ignored: readonly string[];
+}
+
+/** An `AGENTS.md` or `CLAUDE.md`. It can always forbid, and can grant once `accepted`. */
+export interface Guidance {
+	path: string;
+	text: string;
+	accepted: boolean;
+}
+
+export interface Config {
+	settings: Settings;
+	policy: PolicyConfig;
+	guidance: readonly Guidance[];
+	sources: readonly SourceReport[];
+	untrusted: readonly UntrustedFile[];
+	/** Whole sentences for the user, each naming its file: unreadable files, bad entries, misspelt keys. */
+	warnings: readonly string[];
+}
+
+export type ConfigScope = "user" | "project";
+
+/** One change to a config file. */
+export type ConfigChange =
+	| { set: "enabled" | "offerModelPicker"; value: boolean }
+	| { set: "classifierModel"; value: string }
+	| { add: RuleList; rule: string }
+	| { forget: string };

@@ -1,0 +1,47 @@
+import { execFileSync } from "node:child_process";
+import type { Places } from "./places.ts";
+
+const TIMEOUT_MS = 10_000;
+const MAX_OUTPUT_BYTES = 256 * 1024 * 1024;
+
+/** Settings through which a repository could make a reading command start a program or reach a remote. */
+const DISARMED: Readonly<Record<string, string>> = {
+	"core.fsmonitor": "false",
+	"core.hooksPath": "/dev/null",
+	"protocol.allow": "never",
+};
+
+/** Runs a reading git command at the workspace root, with none of the repository's programs. `undefined` on failure. */
+export function readGit(places: Places, args: string[], overrides: Record<string, string> = {}): string | undefined {
+	if (!places.inRepository) return undefined;
+	const settings = Object.entries({ ...DISARMED, ...overrides });
+	// Passed by variable, because `-c` cannot express a key with "=" in its name.
+	const settingVariables = settings.flatMap(([key, value], index) => [
+		[`GIT_CONFIG_KEY_${index}`, key],
+		[`GIT_CONFIG_VALUE_${index}`, value],
+	]);
+	const inherited = Object.entries(places.env).filter(([name]) => !name.startsWith("GIT_"));
+	try {
+		return execFileSync("git", ["--no-pager", "-c", "core.fsmonitor=false", ...args], {
+			cwd: places.root,
+			env: {
+				...Object.fromEntries([...inherited, ...settingVariables]),
+				GIT_CONFIG_COUNT: String(settings.length),
+				GIT_OPTIONAL_LOCKS: "0",
+				GIT_LITERAL_PATHSPECS: "1",
+				GIT_ALLOW_PROTOCOL: "",
+			},
+			encoding: "utf8",
+			stdio: ["ignore", "pipe", "ignore"],
+			timeout: TIMEOUT_MS,
+			maxBuffer: MAX_OUTPUT_BYTES,
+		});
+	} catch {
+		return undefined;
+	}
+}
+
+/** The records of a `-z` listing. */
+export function splitRecords(output: string): string[] {
+	return output.split("\0").filter(Boolean);
+}
