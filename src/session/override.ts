@@ -1,0 +1,30 @@
+import type { ToolCall } from "../effects/types.ts";
+
+/** What the human is shown before a call is blocked. Every text in it may be hostile. */
+export interface OverrideRequest {
+	/** Why they are asked, such as "The classifier blocked this call". */
+	headline: string;
+	call: ToolCall;
+	/** One line for each resolved target, such as "deletes ~/code/app/dist". */
+	targets: readonly string[];
+	rule?: string;
+	reason: string;
+	/** Whether "for the rest of the session" is offered. */
+	offersSession: boolean;
+	/** Present when "Always allow" is offered. */
+	always?: {
+		rule: string;
+		/** What is wrong with the rule as the user edited it, if anything. */
+		faultOf(rule: string): string | undefined;
+	};
+	/** `0` waits for ever. */
+	timeoutSeconds: number;
+}
+
+export type OverrideAnswer =
+	| { choice: "block" /** The user's words for the agent. */; note?: string }
+	| { choice: "unanswered"; why: "timeout" | "abort" }
+	| { choice: "once" }
+	| { choice: "session" }
+	| { choice: "always"; rule: string }
+	| { choice: "disable" };
