@@ -23,7 +23,7 @@ export function printable(text: string): string {
 }
 
 /** Like `printable`, on one line of at most `maxLength` characters. A cut is marked with `…`. */
-export function printableLine(text: string, maxLength: number): string {
+export function printableLine(text: string, maxLength = Number.POSITIVE_INFINITY): string {
 	if (maxLength < 1) return "";
 	// Escaping never shortens a text, so only its start is needed. The margin keeps a last emoji whole.
 	const line = printable(text.slice(0, maxLength + 4)).replaceAll("\n", "\\n");

@@ -1,0 +1,156 @@
+import type { ExtensionUIContext, ThemeColor } from "@mariozechner/pi-coding-agent";
+import { isKeyRelease, isKeyRepeat, matchesKey, type TUI, visibleWidth } from "@mariozechner/pi-tui";
+import { printableLine } from "../text/printable.ts";
+import { fit, ROOMY_TERMINAL_ROWS, WIDGET_ROWS } from "./parts/frame.ts";
+
+export interface Status {
+	state: "on" | "off" | "paused" | "checking";
+	consecutive: number;
+	total: number;
+	maxConsecutive: number;
+	maxTotal: number;
+}
+
+export interface Denial {
+	action: string;
+	reason: string;
+}
+
+type Paint = (color: ThemeColor, text: string) => string;
+
+const KEY = "auto-mode";
+const PLACEMENT = { placement: "belowEditor" } as const;
+const HEADING = "Recently blocked by auto mode";
+/** An RPC client doesn't say how wide it is. */
+const PLAIN_WIDTH = 100;
+const STATE_COLORS: Readonly<Record<Status["state"], ThemeColor>> = {
+	on: "success",
+	checking: "accent",
+	paused: "warning",
+	off: "muted",
+};
+
+/** The status in pi's footer, and the widget of recent denials below the editor. */
+export class Indicators {
+	readonly #ui: ExtensionUIContext;
+	/** Absent over RPC, where text goes without colours. */
+	readonly #tui: TUI | undefined;
+	readonly #paint: Paint = (color, text) => (this.#tui ? this.#ui.theme.fg(color, text) : text);
+	#statusText: string | undefined;
+	#denials: readonly Denial[] = [];
+	#isWidgetShown = false;
+	#stopListening: (() => void) | undefined;
+
+	constructor(ui: ExtensionUIContext) {
+		this.#ui = ui;
+		this.#tui = terminalOf(ui);
+	}
+
+	showStatus(status: Status): void {
+		const text = statusText(status, this.#paint);
+		if (text === this.#statusText) return;
+		this.#statusText = text;
+		this.#ui.setStatus(KEY, text);
+	}
+
+	/** Oldest first. A dismissed widget stays away until the list gains a denial. */
+	showDenials(denials: readonly Denial[]): void {
+		const known = this.#denials;
+		const hasNew = denials.some(
+			({ action, reason }, at) => action !== known[at]?.action || reason !== known[at].reason,
+		);
+		this.#denials = [...denials];
+		if (denials.length === 0) this.#hideWidget();
+		else if (hasNew || (this.#isWidgetShown && denials.length < known.length)) this.#showWidget();
+	}
+
+	/** The key is only watched, never taken: an idle agent may still be compacting, or running a `!` command. */
+	dismissOnEscape(isIdle: () => boolean): void {
+		this.#stopListening?.();
+		this.#stopListening = this.#ui.onTerminalInput((key) => {
+			if (this.#isWidgetShown && isEscapePress(key) && isIdle() && this.#isAtBareEditor()) this.#hideWidget();
+			return undefined;
+		});
+	}
+
+	dispose(): void {
+		this.#stopListening?.();
+		this.#stopListening = undefined;
+		this.#hideWidget();
+		this.#denials = [];
+		if (this.#statusText !== undefined) this.#ui.setStatus(KEY, undefined);
+		this.#statusText = undefined;
+	}
+
+	#showWidget(): void {
+		this.#isWidgetShown = true;
+		const latest = this.#denials.slice(-(WIDGET_ROWS - 1));
+		const linesAt = (width: number) => latest.map((denial) => denialLine(denial, width, this.#paint));
+		const tui = this.#tui;
+		if (!tui) {
+			this.#ui.setWidget(KEY, [HEADING, ...linesAt(PLAIN_WIDTH)], PLACEMENT);
+			return;
+		}
+		const render = (width: number) => {
+			if (tui.terminal.rows < ROOMY_TERMINAL_ROWS && !focusedEditor(tui)) return [];
+			const heading = this.#paint("muted", HEADING) + this.#paint("dim", " · esc dismisses when idle");
+			return [heading, ...linesAt(width)].map((line) => fit(line, width));
+		};
+		this.#ui.setWidget(KEY, () => ({ render, invalidate() {} }), PLACEMENT);
+	}
+
+	#hideWidget(): void {
+		if (this.#isWidgetShown) this.#ui.setWidget(KEY, undefined);
+		this.#isWidgetShown = false;
+	}
+
+	/** Whether no dialog and no autocomplete list is open. */
+	#isAtBareEditor(): boolean {
+		const editor = this.#tui && focusedEditor(this.#tui);
+		return editor !== undefined && !editor.isShowingAutocomplete?.();
+	}
+}
+
+/** Only a terminal builds a widget from a function, and it does so at once. */
+function terminalOf(ui: ExtensionUIContext): TUI | undefined {
+	let terminal: TUI | undefined;
+	ui.setWidget(KEY, (tui) => {
+		terminal = tui;
+		return { render: () => [], invalidate() {} };
+	});
+	if (terminal) ui.setWidget(KEY, undefined);
+	return terminal;
+}
+
+/** pi's editor, unless a dialog has the keyboard. Only this private field tells on both hosts. */
+function focusedEditor(tui: TUI): { isShowingAutocomplete?(): boolean } | undefined {
+	const focused = Reflect.get(tui, "focusedComponent");
+	return typeof focused?.getText === "function" ? focused : undefined;
+}
+
+/** Some terminals also report the repeat and the release of the Esc that has just interrupted the agent. */
+function isEscapePress(key: string): boolean {
+	return matchesKey(key, "escape") && !isKeyRelease(key) && !isKeyRepeat(key);
+}
+
+function statusText({ state, consecutive, total, maxConsecutive, maxTotal }: Status, paint: Paint): string {
+	const mode = paint("dim", "auto mode ") + paint(STATE_COLORS[state], state);
+	if (state === "off" || total === 0) return mode;
+	return mode + paint("dim", ` · blocked ${consecutive}/${maxConsecutive} in a row, ${total}/${maxTotal} total`);
+}
+
+/** The action gets half of the line, and whatever the reason leaves over. */
+function denialLine({ action, reason }: Denial, width: number, paint: Paint): string {
+	const room = Math.max(2, width - visibleWidth("✗  · "));
+	const columnsOfReason = visibleWidth(printableLine(reason, room));
+	const shownAction = cut(action, Math.max(Math.ceil(room / 2), room - columnsOfReason));
+	const shownReason = cut(reason, room - visibleWidth(shownAction));
+	return `${paint("error", "✗")} ${shownAction}${paint("muted", ` · ${shownReason}`)}`;
+}
+
+/** Unlike pi-tui's truncation, this adds no escape codes, which an RPC client would have to show. */
+function cut(text: string, columns: number): string {
+	let length = columns;
+	while (visibleWidth(printableLine(text, length)) > columns) length--;
+	return printableLine(text, length);
+}

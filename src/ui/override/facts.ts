@@ -1,0 +1,19 @@
+import type { OverrideRequest } from "../../session/override.ts";
+import { printableLine } from "../../text/printable.ts";
+
+/** Something that the guard says about a call, in printable lines. */
+export interface Fact {
+	label: string;
+	lines: string[];
+}
+
+export function factsOf({ targets, rule, reason }: OverrideRequest): Fact[] {
+	const facts = [
+		{ label: targets.length === 1 ? "Target" : "Targets", lines: targets },
+		{ label: "Rule", lines: rule ? [rule] : [] },
+		{ label: "Reason", lines: reason.split("\n").filter((line) => line.trim()) },
+	];
+	return facts
+		.filter(({ lines }) => lines.length > 0)
+		.map(({ label, lines }) => ({ label, lines: lines.map((line) => printableLine(line)) }));
+}
