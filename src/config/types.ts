@@ -30,7 +30,7 @@ export interface Settings {
 export interface SourceReport {
 	path: string;
 	scope: "user" | "project" | "managed";
-	/** Keys and rules in force from it, such as `failOpen` and `allow Bash(make check)`. */
+	/** Keys and rules in force from it, such as `failOpen: true` and `allow Bash(make check)`. */
 	taken: readonly string[];
 	setAside: readonly { entry: string; why: string }[];
 }
@@ -43,9 +43,14 @@ export interface UntrustedFile {
 	kind: "config" | "guidance";
 	/** The entries that wait for acceptance. Empty for guidance. */
 	ignored: readonly string[];
+	/** The user has refused this very content, and is not to be asked about it again. */
+	declined: boolean;
 }
 
-/** An `AGENTS.md` or `CLAUDE.md`. It can always forbid, and can grant once `accepted`. */
+/**
+ * An `AGENTS.md` or `CLAUDE.md`, or the `denyRules` of a project config that is not trusted.
+ * It can always forbid, and can grant once `accepted`.
+ */
 export interface Guidance {
 	path: string;
 	text: string;

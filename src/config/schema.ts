@@ -1,0 +1,96 @@
+import * as z from "zod";
+
+export const CONFIG_VERSION = 1;
+
+/** From least to most. */
+export const REASONING_EFFORTS = ["off", "minimal", "low", "medium", "high", "xhigh"] as const;
+
+const SECONDS_IN_A_DAY = 86_400;
+
+// Each error text completes the sentence "… must be".
+const flag = z.boolean("true or false");
+const texts = z.array(z.string("text in quotes"));
+const model = z.string('a model, as "provider/id"').nullable();
+const count = (least: number) => z.int(`a whole number, ${least} or more`).min(least);
+const seconds = (least: number) =>
+	z.number(`a number of seconds from ${least} to ${SECONDS_IN_A_DAY}`).min(least).max(SECONDS_IN_A_DAY);
+
+const hardDenyPattern = z.union(
+	[z.string(), z.object({ pattern: z.string(), reason: z.string().optional() })],
+	'a regular expression in quotes, or { "pattern": "…", "reason": "…" }',
+);
+
+const permissions = z
+	.strictObject({
+		allow: texts.describe("Calls that run without review, such as Bash(make check)."),
+		ask: texts.describe("Calls that always need your approval."),
+		deny: texts.describe("Calls that never run."),
+		additionalDirectories: texts.describe("Folders that count as part of the workspace."),
+	})
+	.partial();
+
+/** `auto-mode.json`. The published JSON Schema is generated from this. */
+export const configSchema = z
+	.strictObject({
+		$schema: z.string("text in quotes").describe("Where an editor finds this schema."),
+		version: count(1).describe("The version of this file's format."),
+		enabled: flag.describe("Whether auto mode is on when pi starts."),
+		classifierModel: model.describe("The model that judges calls, as provider/id. If unset, pi's current model."),
+		filterModel: model.describe("A cheaper model for stage 1 alone."),
+		fallbackModel: model.describe("The model to try when the classifier fails."),
+		offerModelPicker: flag.describe("Whether to offer the model picker while no classifier model is set."),
+		reasoningEffort: z
+			.enum(REASONING_EFFORTS, `one of ${REASONING_EFFORTS.join(", ")}`)
+			.describe("How hard stage 2 thinks."),
+		classifierTimeoutSeconds: seconds(0.1).describe("The time for each stage, retries included."),
+		failOpen: flag.describe("Whether a call runs when the classifier gives no verdict."),
+		maxConsecutiveDenials: count(1).describe("Denials in a row before auto mode pauses."),
+		maxTotalDenials: count(1).describe("Denials in a session before auto mode pauses."),
+		maxTranscriptLines: count(0).describe("The most earlier tool calls that the classifier sees."),
+		promptTimeoutSeconds: seconds(0).describe("The time before an unanswered prompt blocks. 0 waits for ever."),
+		allowlistedTools: texts.describe("Whole tools that skip the classifier."),
+		questionTools: texts.describe("Tools whose result is your own answer."),
+		reviewEdits: flag.describe("Whether edits that can be undone go to the classifier too."),
+		environment: texts.describe("What the classifier should know of your systems, in prose."),
+		allowRules: texts.describe("What the classifier should allow, in prose."),
+		denyRules: texts.describe("What the classifier should block, in prose."),
+		replaceDefaultRules: flag.describe("Whether each prose list that you fill replaces the built-in one."),
+		permissions: permissions.describe("Rules in Claude Code's syntax. Deny beats ask, and ask beats allow."),
+		hardDenyPatterns: z
+			.array(hardDenyPattern)
+			.describe("Regular expressions for commands and changed paths that no allow rule lets through."),
+	})
+	.partial();
+
+/** The part of Claude Code's settings that the guard reads. */
+export const claudeSchema = z
+	.object({
+		permissions: permissions.extend({ allowedTools: texts }).partial(),
+		allow: texts,
+		allowedTools: texts,
+		additionalDirectories: texts,
+		allowManagedPermissionRulesOnly: flag,
+		autoMode: z
+			.object({ environment: texts, allow: texts, soft_deny: texts, hard_deny: texts, classifyAllShell: flag })
+			.partial(),
+	})
+	.partial();
+
+export type ConfigValues = z.infer<typeof configSchema>;
+export type ClaudeValues = z.infer<typeof claudeSchema>;
+
+export const DEFAULTS = {
+	enabled: true,
+	offerModelPicker: true,
+	reasoningEffort: "low",
+	classifierTimeoutSeconds: 30,
+	failOpen: false,
+	maxConsecutiveDenials: 3,
+	maxTotalDenials: 20,
+	maxTranscriptLines: 60,
+	promptTimeoutSeconds: 120,
+	allowlistedTools: ["read", "grep", "find", "ls"],
+	questionTools: ["question", "questionnaire", "ask_user", "ask_user_question", "AskUserQuestion"],
+	reviewEdits: false,
+	replaceDefaultRules: false,
+} satisfies ConfigValues;

@@ -1,0 +1,306 @@
+import { execFileSync } from "node:child_process";
+import { mkdirSync } from "node:fs";
+import fc from "fast-check";
+import { describe, expect, it } from "vitest";
+import { loadConfig } from "../../src/config/load.ts";
+import { loadUserConfig, PROJECT, rulesOf, USER, utf16be, utf16le, workspaceWith } from "./support.ts";
+
+describe("values", () => {
+	it("has the documented defaults when there is no file", () => {
+		const config = workspaceWith().load();
+		expect(config.settings).toEqual({
+			enabled: true,
+			offerModelPicker: true,
+			reasoningEffort: "low",
+			classifierTimeoutSeconds: 30,
+			failOpen: false,
+			maxConsecutiveDenials: 3,
+			maxTotalDenials: 20,
+			maxTranscriptLines: 60,
+			promptTimeoutSeconds: 120,
+			questionTools: ["question", "questionnaire", "ask_user", "ask_user_question", "AskUserQuestion"],
+			environment: [],
+			allowRules: [],
+			denyRules: [],
+			finalDenyRules: [],
+			replacesDefaults: { environment: false, allow: false, deny: false },
+		});
+		expect(config.policy).toMatchObject({ allowlistedTools: ["read", "grep", "find", "ls"], reviewEdits: false });
+		expect([config.sources, config.warnings, config.untrusted, config.policy.unreadable]).toEqual([[], [], [], []]);
+	});
+
+	it("takes every key from the user's file", () => {
+		const settings = {
+			enabled: false,
+			classifierModel: "a/judge",
+			filterModel: "a/filter",
+			fallbackModel: "b/spare",
+			offerModelPicker: false,
+			reasoningEffort: "high",
+			classifierTimeoutSeconds: 2.5,
+			failOpen: true,
+			maxConsecutiveDenials: 5,
+			maxTotalDenials: 50,
+			maxTranscriptLines: 0,
+			promptTimeoutSeconds: 0,
+			questionTools: ["quiz"],
+			environment: ["Staging is ours."],
+			allowRules: ["Deploying to staging."],
+			denyRules: ["Touching billing."],
+		};
+		const policy = {
+			allowlistedTools: ["Bash"],
+			permissions: { allow: ["Bash(make check)"], ask: ["Bash(git push:*)"], deny: ["Read(.env)"] },
+			hardDenyPatterns: ["terraform destroy", { pattern: "^dropdb", reason: "Ask first." }],
+		};
+		const workspace = workspaceWith({ files: { [USER]: { version: 1, $schema: "x", ...settings, ...policy } } });
+		const config = workspace.load();
+		const source = workspace.path(USER);
+		expect(config.warnings).toEqual([]);
+		expect(config.settings).toMatchObject(settings);
+		expect(rulesOf(config)).toEqual(["deny Read(.env)", "ask Bash(git push:*)", "allow Bash(make check)"]);
+		expect(config.policy).toMatchObject({
+			allowlistedTools: ["bash"],
+			reviewEdits: true,
+			hardDenyPatterns: [
+				{ pattern: "terraform destroy", source },
+				{ pattern: "^dropdb", reason: "Ask first.", source },
+			],
+		});
+		expect(config.sources[0].taken).toEqual(expect.arrayContaining(["failOpen: true", "allow Bash(make check)"]));
+	});
+
+	it("reads a null or empty model as unset", () => {
+		const config = loadUserConfig({ classifierModel: null, filterModel: " " });
+		expect([config.settings.classifierModel, config.settings.filterModel]).toEqual([undefined, undefined]);
+		expect(config.warnings).toEqual([]);
+	});
+
+	it("replaces only the built-in lists that the user filled", () => {
+		const { settings } = loadUserConfig({
+			replaceDefaultRules: true,
+			allowRules: ["Linting."],
+			denyRules: [],
+			environment: ["$defaults", "Staging is ours."],
+		});
+		expect(settings.replacesDefaults).toEqual({ allow: true, deny: false, environment: false });
+		expect(settings.environment).toEqual(["Staging is ours."]);
+	});
+
+	it("sets a blanket allow aside without a warning", () => {
+		const config = loadUserConfig({ permissions: { allow: ["Bash(*)", "Bash(python:*)", "Bash(make check)"] } });
+		expect(rulesOf(config)).toEqual(["allow Bash(make check)"]);
+		expect(config.sources[0].setAside.map(({ entry }) => entry)).toEqual(["allow Bash(*)", "allow Bash(python:*)"]);
+		expect(config.warnings).toEqual([]);
+	});
+
+	it("resolves additional directories, and never takes one that holds home", () => {
+		const additionalDirectories = ["~/notes", "../shortcut", "../not-yet", "~", "/", "../.."];
+		const workspace = workspaceWith({
+			files: {
+				[USER]: { permissions: { additionalDirectories } },
+				"~/lib/a.txt": "",
+				"../shortcut": { link: "../lib" },
+			},
+		});
+		const config = workspace.load();
+		expect(config.policy.additionalDirectories).toEqual(["~/notes", "~/lib", "../not-yet"].map(workspace.path));
+		expect(config.sources[0].setAside).toHaveLength(3);
+	});
+});
+
+describe("files as people save them", () => {
+	const clean = '{\n"reasoningEffort": "high",\n"permissions": {"deny": ["Read(café/**)"]}\n}\n';
+
+	const spellings = {
+		"a byte-order mark": `\uFEFF${clean}`,
+		"UTF-16LE with a mark": utf16le(`\uFEFF${clean}`),
+		"UTF-16BE with a mark": utf16be(`\uFEFF${clean}`),
+		"UTF-16LE without a mark": utf16le(clean),
+		"UTF-16BE without a mark": utf16be(clean),
+		CRLF: clean.replaceAll("\n", "\r\n"),
+		comments: `// mine\n${clean.replace("{", "{ /* first */")}`,
+		"a Latin-1 comment": Buffer.concat([Buffer.from("// é\n", "latin1"), Buffer.from(clean)]),
+		"trailing commas": clean.replace("]}", ",],},"),
+		"stray spaces in quotes": clean.replace('"deny"', '" deny "').replace('"Read', '"  Read').replace("high", "high "),
+		"no-break spaces": clean.replaceAll(": ", ":\u00A0"),
+		"capitals in a choice": clean.replace("high", "HIGH"),
+	};
+
+	it.each(Object.entries(spellings))("reads %s as a clean file", (_name, content) => {
+		const config = loadUserConfig(content);
+		expect(config.warnings).toEqual([]);
+		expect(config.settings.reasoningEffort).toBe("high");
+		expect(rulesOf(config)).toEqual(["deny Read(café/**)"]);
+	});
+
+	it.each(["", " \r\n", "\uFEFF", "// nothing yet"])("reads %j as an empty config", (content) => {
+		const config = loadUserConfig(content);
+		expect([config.warnings, config.policy.unreadable]).toEqual([[], []]);
+		expect(config.sources).toHaveLength(1);
+	});
+});
+
+describe("bad entries", () => {
+	it("names a misspelt key with its file, its line and the nearest valid key", () => {
+		const workspace = workspaceWith({ files: { [USER]: '{\n  "failOpne": true\n}' } });
+		const config = workspace.load();
+		expect(config.settings.failOpen).toBe(false);
+		expect(config.warnings).toEqual([
+			`In ${workspace.path(USER)}, at line 2, column 3, "failOpne" is not a key (the nearest is "failOpen"); it is ignored.`,
+		]);
+	});
+
+	it.each([
+		[{ failOpen: "yes" }, '"failOpen" must be true or false; "yes" is ignored'],
+		[{ maxTotalDenials: 0 }, '"maxTotalDenials" must be a whole number, 1 or more'],
+		[{ promptTimeoutSeconds: 1e12 }, "must be a number of seconds from 0 to 86400"],
+		[{ reasoningEffort: "lots" }, "must be one of off, minimal, low"],
+		[{ allowlistedTools: "bash" }, '"allowlistedTools" must be a list'],
+		[{ denyRules: null }, '"denyRules" must be a list'],
+		[{ allow: ["Bash(make)"] }, 'the nearest is "permissions.allow"'],
+		[{ hardDenyPatterns: [{ regex: "x" }] }, 'each entry of "hardDenyPatterns" must be a regular expression'],
+		[{ hardDenyPatterns: ["(unclosed"] }, '"(unclosed" in "hardDenyPatterns" is ignored'],
+	])("loses only the bad entry of %j", (bad, warning) => {
+		const config = loadUserConfig({ ...bad, maxTranscriptLines: 7 });
+		const expected = loadUserConfig({ maxTranscriptLines: 7 });
+		expect(config.warnings).toEqual([expect.stringContaining(warning)]);
+		expect(config.settings).toEqual(expected.settings);
+		expect({ ...config.policy, configFiles: [] }).toEqual({ ...expected.policy, configFiles: [] });
+	});
+
+	it("keeps the good rules of a list with bad ones", () => {
+		const config = loadUserConfig({ permissions: { deny: ["Read(a)", 7, "Bash(rm", "Read(b)"] } });
+		expect(rulesOf(config)).toEqual(["deny Read(a)", "deny Read(b)"]);
+		expect(config.warnings).toEqual([expect.stringContaining("7 is ignored"), expect.stringContaining('"Bash(rm"')]);
+	});
+
+	it.each([
+		'{"permissions": {"deny": ["Read(a)"], "deny": []}}',
+		'{"permissions": {"deny": ["Read(a)"]}, "permissions": {"allow": []}}',
+		'{"permissions": {"deny": "Read(a)"}}',
+		'{"permissions": {"denny": ["Read(a)"]}}',
+		'{"Permisions": {"deny": ["Read(a)"], "allow": ["Bash(make)"]}}',
+		'{"permissions.deny": ["Read(a)"]}',
+		'{"deny": ["Read(a)"]}',
+	])("warns of %s and keeps its deny rule", (content) => {
+		const config = loadUserConfig(content);
+		expect(rulesOf(config)).toEqual(["deny Read(a)"]);
+		expect(config.warnings).toHaveLength(1);
+		expect(config.policy.unreadable).toEqual([]);
+	});
+
+	it("gives no meaning to the names on an object's prototype", () => {
+		const config = loadUserConfig('{"__proto__": {"failOpen": true}, "constructor": 1, "toString": []}');
+		expect(config.settings.failOpen).toBe(false);
+		expect({}.failOpen).toBeUndefined();
+		expect(config.warnings).toHaveLength(3);
+	});
+
+	it("counts the faults that it does not name", () => {
+		const { warnings } = loadUserConfig({ permissions: { deny: Array(500).fill(1) } });
+		expect(warnings).toHaveLength(21);
+		expect(warnings.at(-1)).toContain("480 more");
+	});
+
+	it("takes only what forbids from a newer version's file, and says so", () => {
+		const permissions = { allow: ["Bash(make)"], deny: ["Read(a)"] };
+		const config = loadUserConfig({ version: 2, failOpen: true, novelty: 1, permissions });
+		expect(rulesOf(config)).toEqual(["deny Read(a)"]);
+		expect(config.settings.failOpen).toBe(false);
+		expect(config.warnings).toEqual([expect.stringContaining("newer version")]);
+	});
+});
+
+describe("a file that can't be read", () => {
+	const manyRules = (count) => ({ permissions: { deny: Array.from({ length: count }, (_, n) => `Read(file-${n})`) } });
+
+	it.each([
+		["a missing comma", '{\n  "enabled": true\n  "failOpen": true\n}', "at line 3, column 3, a comma is missing"],
+		["a list at the top", "[]", "at line 1, column 1, an object"],
+		["deny rules in an object", { permissions: { deny: { Bash: "rm" } } }, '"permissions.deny" must be a list'],
+		["rules with no list's name", { permissions: ["Read(a)"] }, '"permissions" must be an object'],
+		["a Latin-1 rule", Buffer.from('{"denyRules": ["café"]}', "latin1"), "column 16, the text is not UTF-8"],
+		["deep nesting", "[".repeat(100_000), "column 65, it nests past the limit of 64"],
+		["too many rules", manyRules(20_001), "limit of 20000 rules"],
+		["too many bytes", `{}${" ".repeat(4 * 1024 * 1024)}`, "limit of 4 MiB"],
+		["a dangling link", { link: "gone.json" }, "a link to a file that does not exist"],
+		["a link to itself", { link: "auto-mode.json" }, "ELOOP"],
+	])("is named for %s", (_name, content, fault) => {
+		const workspace = workspaceWith({ files: { [USER]: content } });
+		const { policy, warnings } = workspace.load();
+		expect(policy.unreadable).toEqual([expect.stringContaining(fault)]);
+		expect(policy.unreadable[0]).toContain(workspace.path(USER));
+		expect(warnings).toEqual([expect.stringContaining(policy.unreadable[0])]);
+	});
+
+	it.each([
+		["a folder", (path) => mkdirSync(path)],
+		["not a regular file", (path) => execFileSync("mkfifo", [path])],
+	])("is named without waiting when it is %s", (fault, make) => {
+		const workspace = workspaceWith();
+		make(workspace.path(USER));
+		expect(workspace.load().policy.unreadable).toEqual([expect.stringContaining(fault)]);
+	});
+
+	it("still gives the deny rules that can be made out, and nothing else", () => {
+		const config = loadUserConfig('{"enabled": false, "permissions": {"allow": ["Bash(make)"], "deny": ["Read(a)"]');
+		expect(config.policy.unreadable).toHaveLength(1);
+		expect(rulesOf(config)).toEqual(["deny Read(a)"]);
+		expect(config.settings.enabled).toBe(true);
+	});
+
+	it("is not a file with 10,000 rules", () => {
+		expect(loadUserConfig(manyRules(10_000)).policy.rules).toHaveLength(10_000);
+	});
+
+	it("is blamed by name, whatever is cut from it or put into it", () => {
+		const workspace = workspaceWith();
+		const whole =
+			'{"failOpen": false, /* c */ "hardDenyPatterns": [{"pattern": "a"}], "permissions": {"deny": ["Read"]}}';
+		const offset = fc.nat(whole.length);
+		const noise = fc.string({ unit: fc.constantFrom(...'{}[]",:/*\\\n\0é1 '), maxLength: 6 });
+		const property = fc.property(offset, offset, noise, (from, to, inserted) => {
+			workspace.write({ [USER]: whole.slice(0, from) + inserted + whole.slice(to) });
+			for (const warning of workspace.load().warnings) expect(warning).toContain(workspace.path(USER));
+		});
+		fc.assert(property, { seed: 1, numRuns: 1000 });
+	});
+});
+
+describe("which files are read", () => {
+	const denying = (name) => ({ permissions: { deny: [`Read(${name})`] } });
+
+	it("reads auto-mode.json only when there is no .pi/auto-mode.json, and says so", () => {
+		const workspace = workspaceWith({ files: { "auto-mode.json": denying("plain") } });
+		expect(rulesOf(workspace.load())).toEqual(["deny Read(plain)"]);
+		workspace.write({ [PROJECT]: denying("preferred") });
+		expect(rulesOf(workspace.load())).toEqual(["deny Read(preferred)"]);
+		expect(workspace.load().warnings).toEqual([expect.stringContaining("takes its place")]);
+	});
+
+	it("reads the root's files from a subfolder, and lets the nearer value win", () => {
+		const workspace = workspaceWith({
+			files: {
+				[PROJECT]: { maxTotalDenials: 9, ...denying("/root") },
+				[`src/${PROJECT}`]: { maxTotalDenials: 11, ...denying("/sub") },
+			},
+		});
+		const config = loadConfig({ ...workspace.places, cwd: workspace.path("src") });
+		expect(config.policy.rules.map(({ anchor }) => anchor)).toEqual([workspace.cwd, workspace.path("src")]);
+		expect(config.settings.maxTotalDenials).toBe(11);
+	});
+
+	it("reads the user's files once when started in home", () => {
+		const { places, home } = workspaceWith({ files: { "~/.claude/settings.json": { allow: ["Bash(make)"] } } });
+		const config = loadConfig({ ...places, cwd: home, root: home, inRepository: false });
+		expect(config.sources.map(({ scope }) => scope)).toEqual(["user"]);
+		expect(config.untrusted).toEqual([]);
+	});
+
+	it("lists the files that it would read, though none exists", () => {
+		const workspace = workspaceWith();
+		const names = [USER, PROJECT, "auto-mode.json", ".claude/settings.local.json", "~/.claude/settings.user.json"];
+		expect(workspace.load().policy.configFiles).toEqual(expect.arrayContaining(names.map(workspace.path)));
+	});
+});
