@@ -27,7 +27,7 @@ const PRIVATE_KEY = new RegExp(
 	"g",
 );
 
-const URL_PASSWORD = /(:\/\/[^\s:/"'`]{0,200}:)((?:[^\s/"'`;|<>$]|\$(?!\()){1,500})(?=@)/g;
+const URL_PASSWORD = /(:\/\/[^\s:/"'`]{0,200}:)((?:[^\s/"'`;|&<>$]|\$(?!\()){1,500})(?=@|&[^\s/@]{0,100}@)/g;
 const WEBHOOK_PATH = /(hooks\.slack\.com\/services\/|discord\.com\/api\/webhooks\/)([\w/-]{20,8192})/g;
 const QUERY_VALUE = /([?&](?:key|sig|signature|auth|jwt|x-(?:amz|goog)-(?:signature|credential))=)([\w%+/=.~-]+)/gi;
 const COOKIES = /(?:\bcookie["']?: ?["']?|--cookie[ =]["']?)(?:[\w.-]+=[^\s"'`;|&<>()]*(?:; ?)?){1,100}/gi;

@@ -60,6 +60,7 @@ const FOLLOWED_BY_SYNTAX = [
 	"TOKEN=§`make`",
 	'TOKEN="§$(make)"',
 	"(TOKEN=§)",
+	"curl https://ci:§&make&x@example.com",
 	"TOKEN=§\nmake",
 	"curl -H Cookie:a=§; make deploy",
 	'echo "TOKEN="§;make;echo "done"',
