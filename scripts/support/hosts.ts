@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
@@ -8,6 +8,8 @@ export const PACKAGE_ROOT = join(fileURLToPath(import.meta.url), "..", "..", "..
 export interface Host {
 	name: "old pi" | "new pi";
 	node: string;
+	/** The folder of its npm package. */
+	folder: string;
 	cli: string;
 }
 
@@ -17,6 +19,7 @@ const installed = (path: string): string => join(PACKAGE_ROOT, "node_modules", p
 export const OLD_HOST: Host = {
 	name: "old pi",
 	node: process.env.npm_node_execpath ?? process.execPath,
+	folder: installed("@mariozechner/pi-coding-agent"),
 	cli: installed("@mariozechner/pi-coding-agent/dist/cli.js"),
 };
 
@@ -24,11 +27,16 @@ export const OLD_HOST: Host = {
 export const NEW_HOST: Host = {
 	name: "new pi",
 	node: installed("node/bin/node"),
+	folder: installed("@earendil-works/pi-coding-agent"),
 	cli: installed("@earendil-works/pi-coding-agent/dist/bundle/cli.js"),
 };
 
 /** For `describe.each(HOSTS)("on $name", (host) => …)`. */
 export const HOSTS: readonly Host[] = [OLD_HOST, NEW_HOST];
+
+export function versionOf(host: Host): string {
+	return JSON.parse(readFileSync(join(host.folder, "package.json"), "utf8")).version;
+}
 
 /** The host that a script's command line asks for, and the other arguments. */
 export function chooseHost(argv: readonly string[]): { host: Host; args: string[] } {

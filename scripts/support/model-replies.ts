@@ -5,7 +5,7 @@ export interface ScriptedCall {
 	input: object;
 }
 
-/** What a scripted model sends back. The fields combine: `{ thinking: "Hm", ending: "cut-off" }`. `{}` is an empty reply. */
+/** What a scripted model sends back. `{}` is an empty reply; `{ thinking, ending: "cut-off" }` is thinking only. */
 export interface Reply {
 	text?: string;
 	thinking?: string;

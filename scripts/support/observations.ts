@@ -1,4 +1,5 @@
 import { existsSync, readFileSync } from "node:fs";
+import type { Decision } from "../../src/session/decision.ts";
 
 /** The variable that hands `ObserverOptions` to the observer, as JSON. Child agents inherit it. */
 export const OBSERVER_VARIABLE = "PI_OBSERVER";
@@ -15,17 +16,6 @@ export interface ObserverOptions {
 	execute: true | readonly string[];
 }
 
-/** A payload of the guard's `auto-mode:decision` channel. */
-export interface ObservedDecision {
-	tool: string;
-	action: string;
-	outcome: string;
-	step: string;
-	rule?: string;
-	reason?: string;
-	[field: string]: unknown;
-}
-
 export interface ObservedCall {
 	/** A call made by another tool, such as `codemode`, has `<parent's id>/<n>`. */
 	id: string;
@@ -39,7 +29,7 @@ export interface ObservedCall {
 
 /** One line of the observer's file. */
 export type Observation = { pid: number } & (
-	| { decision: ObservedDecision }
+	| { decision: Decision }
 	| { call: Pick<ObservedCall, "id"> & Partial<ObservedCall> }
 );
 
@@ -58,6 +48,6 @@ export function callsIn(observations: readonly Observation[]): ObservedCall[] {
 	return [...calls.values()];
 }
 
-export function decisionsIn(observations: readonly Observation[]): ObservedDecision[] {
+export function decisionsIn(observations: readonly Observation[]): Decision[] {
 	return observations.filter((observation) => "decision" in observation).map(({ decision }) => decision);
 }

@@ -2,6 +2,7 @@ import { type ChildProcess, type StdioOptions, spawn } from "node:child_process"
 import { once } from "node:events";
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
+import type { Decision } from "../../src/session/decision.ts";
 import { type Files, makeWorkspace, type Workspace } from "../../tests/support/workspace.ts";
 import { type Host, PACKAGE_ROOT, pathOutsideNpm } from "./hosts.ts";
 import { allows, type Classifier, type Turn } from "./model-replies.ts";
@@ -13,7 +14,6 @@ import {
 	OBSERVED_FIELD,
 	OBSERVER_VARIABLE,
 	type ObservedCall,
-	type ObservedDecision,
 	readObservations,
 } from "./observations.ts";
 
@@ -50,10 +50,11 @@ export interface PiOptions {
 /** What happened over a stretch of time. */
 export interface Activity {
 	calls: ObservedCall[];
-	decisions: ObservedDecision[];
+	/** What the guard emitted on `pi.events`. */
+	decisions: Decision[];
 	/** The same, for every pi that this one started. */
 	childCalls: ObservedCall[];
-	childDecisions: ObservedDecision[];
+	childDecisions: Decision[];
 	agentRequests: ModelRequest[];
 	/** A child agent's too. */
 	classifierRequests: ModelRequest[];
@@ -140,8 +141,13 @@ export class ScriptedPi {
 		};
 	}
 
-	async remove(): Promise<void> {
+	/** Ends at once every pi that `start` began. */
+	kill(): void {
 		for (const { child } of this.processes) child.kill("SIGKILL");
+	}
+
+	async remove(): Promise<void> {
+		this.kill();
 		this.server.close();
 		await Promise.allSettled(this.processes.map(({ exited }) => exited));
 		this.workspace.remove();
