@@ -1,7 +1,8 @@
 import type { ExtensionUIContext, ThemeColor } from "@mariozechner/pi-coding-agent";
-import { isKeyRelease, isKeyRepeat, matchesKey, type TUI, visibleWidth } from "@mariozechner/pi-tui";
+import { isKeyRelease, isKeyRepeat, matchesKey, type TUI } from "@mariozechner/pi-tui";
 import { printableLine } from "../text/printable.ts";
 import { fit, ROOMY_TERMINAL_ROWS, WIDGET_ROWS } from "./parts/frame.ts";
+import { columnsAtMost, wrap } from "./parts/wrap.ts";
 
 export interface Status {
 	state: "on" | "off" | "paused" | "checking";
@@ -141,16 +142,15 @@ function statusText({ state, consecutive, total, maxConsecutive, maxTotal }: Sta
 
 /** The action gets half of the line, and whatever the reason leaves over. */
 function denialLine({ action, reason }: Denial, width: number, paint: Paint): string {
-	const room = Math.max(2, width - visibleWidth("✗  · "));
-	const columnsOfReason = visibleWidth(printableLine(reason, room));
+	const room = Math.max(2, width - columnsAtMost("✗  · "));
+	const columnsOfReason = columnsAtMost(printableLine(reason, room));
 	const shownAction = cut(action, Math.max(Math.ceil(room / 2), room - columnsOfReason));
-	const shownReason = cut(reason, room - visibleWidth(shownAction));
+	const shownReason = cut(reason, room - columnsAtMost(shownAction));
 	return `${paint("error", "✗")} ${shownAction}${paint("muted", ` · ${shownReason}`)}`;
 }
 
 /** Unlike pi-tui's truncation, this adds no escape codes, which an RPC client would have to show. */
 function cut(text: string, columns: number): string {
-	let length = columns;
-	while (visibleWidth(printableLine(text, length)) > columns) length--;
-	return printableLine(text, length);
+	const line = printableLine(text, columns);
+	return columnsAtMost(line) <= columns ? line : `${wrap(line, columns - 1)[0]}…`;
 }

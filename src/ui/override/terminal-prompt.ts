@@ -157,6 +157,6 @@ export class TerminalPrompt implements Component, Focusable {
 		const { theme } = this.#screen;
 		if (this.#followUp) return theme.fg("dim", `enter ${this.#followUp.verb} · esc back`);
 		if (this.#typingGuard.isTyping) return theme.fg("warning", "Keys are ignored until you stop typing");
-		return theme.fg("dim", "↑↓ choose · enter confirm · esc block");
+		return theme.fg("dim", "↑↓ move · enter select · esc block");
 	}
 }

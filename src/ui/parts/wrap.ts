@@ -1,8 +1,12 @@
 import { visibleWidth } from "@mariozechner/pi-tui";
 
 const LETTER_WITH_MARKS = /.\p{M}*/gsu;
+const SPACING_MARK = /\p{Mc}/gu;
 /** A row ends early at a space only if that wastes no more than this many columns. */
 const MAX_RAGGED_COLUMNS = 16;
+
+/** Measuring is slow, and pi-tui's own cache is too small for Chinese or Korean. */
+const columnsByLetter = new Map<string, number>();
 
 /**
  * Breaks one printable line into rows of at most `width` columns, dropping nothing.
@@ -29,7 +33,19 @@ export function wrap(line: string, width: number): string[] {
 	return rows;
 }
 
-/** Measuring is slow, so Han, the one script too large for pi-tui's cache of widths, goes without. */
+/**
+ * The most columns that a terminal may give the text. pi-tui counts a joined emoji or a syllable as one letter,
+ * but some terminals draw each part, and the end of the line would be lost.
+ */
+export function columnsAtMost(text: string): number {
+	return (text.match(LETTER_WITH_MARKS) ?? []).reduce((columns, letter) => columns + columnsOf(letter), 0);
+}
+
 function columnsOf(letter: string): number {
-	return /^[\u4e00-\u9fff]$/.test(letter) ? 2 : visibleWidth(letter);
+	const known = columnsByLetter.get(letter);
+	if (known !== undefined) return known;
+	const columns = visibleWidth(letter) + (letter.match(SPACING_MARK)?.length ?? 0);
+	// Single code units only, which bounds the map.
+	if (letter.length === 1) columnsByLetter.set(letter, columns);
+	return columns;
 }
