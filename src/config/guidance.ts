@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { prohibitionsIn } from "../policy/prohibitions.ts";
+import { isSecretPath } from "../policy/secret-paths.ts";
 import { ancestorsOf, type Places } from "../workspace/places.ts";
 import { realPathOf } from "./paths.ts";
 import { readTextFile } from "./text-file.ts";
@@ -28,7 +29,7 @@ export function readGuidance(places: Places): { files: GuidanceFile[]; warnings:
 	const warnings: string[] = [];
 	for (const folder of new Set([places.agentDir, ...ancestorsOf(places.cwd).reverse()])) {
 		for (const path of NAMES.map((name) => join(folder, name))) {
-			const file = readTextFile(path);
+			const file = readUnlessSecret(path, places);
 			if (!file) continue;
 			if ("fault" in file) {
 				warnings.push(`${path} can't be read: ${file.fault}. The classifier will not see what it forbids.`);
@@ -52,15 +53,22 @@ export function guidanceFromDenyRules(path: string, rules: readonly string[]): G
 	return { path, text: lines.join("\n"), accepted: false };
 }
 
+/** A cloned repository's `AGENTS.md` could be a link to a key, which would then be sent to the classifier. */
+function readUnlessSecret(path: string, places: Places): ReturnType<typeof readTextFile> {
+	const file = readTextFile(path);
+	const target = file ? realPathOf(path) : path;
+	return target !== path && isSecretPath(target, places) ? { fault: "it is a link to a secret" } : file;
+}
+
 /** A long text's beginning, a mark, and the sentences of the rest that forbid something. */
 function bounded(text: string): string {
 	if (text.length <= MAX_WHOLE_CHARS) return text;
 	// A sentence cut in two could lose its "never", or its "unless".
-	const cut = Math.max(text.lastIndexOf("\n", HEAD_CHARS), 0);
-	const rest = text.slice(cut);
-	const mark = `[cut: ${rest.length} more characters, of which only the sentences that forbid something follow]`;
-	const prohibitions = fitLines([...new Set(prohibitionsIn(rest))], MAX_PROHIBITION_CHARS);
-	return [text.slice(0, cut), mark, ...prohibitions].join("\n").trim();
+	const head = text.slice(0, Math.max(text.lastIndexOf("\n", HEAD_CHARS), 0));
+	const shown = new Set(prohibitionsIn(head));
+	const cutOff = [...new Set(prohibitionsIn(text))].filter((sentence) => !shown.has(sentence));
+	const mark = `[cut: ${text.length - head.length} more characters, of which only the sentences that forbid follow]`;
+	return [head, mark, ...fitLines(cutOff, MAX_PROHIBITION_CHARS)].join("\n").trim();
 }
 
 /** The lines that fit whole, and a mark if any did not. */

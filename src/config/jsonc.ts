@@ -1,8 +1,14 @@
 import { createScanner, type Node, type ParseError, parseTree, printParseErrorCode } from "jsonc-parser";
 import type { TextFile } from "./text-file.ts";
 
-const MAX_ENTRIES = 20_000;
-const MAX_DEPTH = 64;
+const LIMITS = [
+	{ counted: "entries", max: 20_000, unit: "rules, keys and other values" },
+	{ counted: "keys", max: 4000, unit: "keys" },
+	{ counted: "depth", max: 64, unit: "levels of nesting" },
+] as const;
+
+/** A token that is not a space, a comment or punctuation. */
+const KEY_OR_VALUE = /^[^\s/,:\]}]/;
 
 /** Spaces that come with text pasted from a web page or a chat, and that JSON does not know. */
 const ODD_SPACES = /[^\S \t\r\n]|\u200B/g;
@@ -77,19 +83,17 @@ export function positionIn(text: string, offset: number): string {
 function scan(text: string): { plain: string; excess?: { offset: number; what: string } } {
 	const scanner = createScanner(text);
 	let plain = "";
-	let depth = 0;
-	let entries = 1;
+	const counts = { entries: 0, keys: 0, depth: 0 };
 	for (let offset = 0; offset < text.length; offset = scanner.getPosition()) {
 		scanner.scan();
 		const token = text.slice(offset, scanner.getPosition());
 		plain += token.startsWith('"') ? token : token.replace(ODD_SPACES, " ");
-		if (token === "{" || token === "[") depth++;
-		if (token === "}" || token === "]") depth--;
-		if (token === ",") entries++;
-		if (depth > MAX_DEPTH) return { plain, excess: { offset, what: `it nests past the limit of ${MAX_DEPTH} levels` } };
-		if (entries > MAX_ENTRIES) {
-			return { plain, excess: { offset, what: `it passes the limit of ${MAX_ENTRIES} rules and other entries` } };
-		}
+		if (KEY_OR_VALUE.test(token)) counts.entries++;
+		if (token === ":") counts.keys++;
+		if (token === "{" || token === "[") counts.depth++;
+		if (token === "}" || token === "]") counts.depth--;
+		const passed = LIMITS.find(({ counted, max }) => counts[counted] > max);
+		if (passed) return { plain, excess: { offset, what: `it passes the limit of ${passed.max} ${passed.unit}` } };
 	}
 	return { plain };
 }

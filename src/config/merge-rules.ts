@@ -9,7 +9,6 @@ import { DEFAULTS } from "./schema.ts";
 export const RULE_LISTS: readonly RuleList[] = ["deny", "ask", "allow"];
 
 const SHELL_RULE = /^(bash|powershell)\b/i;
-const MAX_PATH_LENGTH = 4096;
 
 type MergedRules = Pick<PolicyConfig, "rules" | "hardDenyPatterns" | "allowlistedTools" | "additionalDirectories">;
 
@@ -87,10 +86,6 @@ function admitDirectories(file: Intake, places: Places): string[] {
 	const { scope, anchor, values } = file.source;
 	return (values.permissions?.additionalDirectories ?? []).flatMap((written) => {
 		const entry = `additionalDirectories: ${written}`;
-		if (written.length > MAX_PATH_LENGTH) {
-			file.setAside(entry, "it is longer than a path can be");
-			return [];
-		}
 		const folder = realPathOf(resolveTyped(written, scope === "project" ? anchor : places.cwd, places));
 		if (isWithin(places.home, folder)) {
 			file.setAside(entry, "home, and any folder that holds it, is never a workspace");

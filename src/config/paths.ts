@@ -1,5 +1,5 @@
 import { realpathSync } from "node:fs";
-import { basename, dirname, join, resolve } from "node:path";
+import { join, parse, resolve, sep } from "node:path";
 import type { Places } from "../workspace/places.ts";
 
 /** A path as people type it in a setting: from home with `~`, absolute, or relative to `base`. */
@@ -9,13 +9,15 @@ export function resolveTyped(path: string, base: string, { home }: Places): stri
 
 /** An absolute path with the symlinks of its existing part followed. */
 export function realPathOf(path: string): string {
-	const missing: string[] = [];
-	for (let part = path; part !== dirname(part); part = dirname(part)) {
+	const { root } = parse(path);
+	const names = path.slice(root.length).split(sep);
+	let real = root;
+	for (const [index, name] of names.entries()) {
 		try {
-			return join(realpathSync.native(part), ...missing);
+			real = realpathSync.native(join(real, name));
 		} catch {
-			missing.unshift(basename(part));
+			return join(real, names.slice(index).join(sep));
 		}
 	}
-	return path;
+	return real;
 }

@@ -99,7 +99,8 @@ class ValueReader {
 			const items = this.#itemsOf(value, name)?.flatMap((item) =>
 				this.#check(item, field.element as z.ZodType, `each entry of ${quote(name)}`),
 			);
-			if (items) group.values[key] = [group.values[key] ?? [], items.filter((item) => item !== "")].flat();
+			const earlier = (group.values[key] ?? []) as unknown[];
+			if (items) group.values[key] = earlier.concat(items.filter((item) => item !== ""));
 		} else {
 			for (const checked of this.#check(value, field, quote(name))) group.values[key] = checked;
 		}
@@ -111,7 +112,7 @@ class ValueReader {
 		const forbids = meant.isTypo && FORBIDDING_KEYS.has(name);
 		if (this.#sharedFile && !meant.isTypo) return;
 		const outcome = forbids ? "what it forbids holds all the same" : "it is ignored";
-		this.#report(value.parent, `${quote(group.prefix + key)} is not a key (the nearest is ${quote(name)}); ${outcome}`);
+		this.#report(value.parent, `${describeUnknown(group.prefix + key, name)}; ${outcome}`);
 		if (forbids) this.#readKnown({ key: meant.key, value }, { ...meant.group, onlyForbidding: true });
 	}
 
@@ -130,9 +131,21 @@ class ValueReader {
 		const written: unknown = node.type === "string" ? node.value.trim() : getNodeValue(node);
 		const isWord = field instanceof z.ZodEnum && typeof written === "string";
 		const result = field.safeParse(isWord ? written.toLowerCase() : written);
-		if (result.success) return [result.data];
-		this.#report(node, `${subject} must be ${result.error.issues[0]?.message}; ${quote(written)} is ignored`);
-		return [];
+		if (!result.success) {
+			this.#report(node, `${subject} must be ${result.error.issues[0]?.message}; ${quote(written)} is ignored`);
+			return [];
+		}
+		if (node.type === "object") this.#reportStrayKeys(node, field);
+		return [result.data];
+	}
+
+	/** An entry in the form of an object counts in spite of a stray key. */
+	#reportStrayKeys(entry: Node, field: z.ZodType): void {
+		const forms = field instanceof z.ZodUnion ? field.options : [field];
+		const keys = forms.flatMap((form) => (form instanceof z.ZodObject ? Object.keys(form.shape) : []));
+		for (const { key, value } of propertiesOf(entry).filter(({ key }) => !keys.includes(key))) {
+			this.#report(value.parent, `${describeUnknown(key, nearestKey(key, keys).key)}; it is ignored`);
+		}
 	}
 
 	#reportShape(node: Node, name: string, shape: string): void {
@@ -144,6 +157,10 @@ class ValueReader {
 	#report(node: Node | undefined, what: string): void {
 		this.problems.push({ offset: node?.offset ?? 0, what });
 	}
+}
+
+function describeUnknown(written: string, nearest: string): string {
+	return `${quote(written)} is not a key (the nearest is ${quote(nearest)})`;
 }
 
 /** The nearest key of this group, unless the key is one of `permissions` that was written a level too high. */

@@ -72,7 +72,7 @@ function refuseStrangeLink(places: Places, path: string, target: string): void {
 	if (isWithin(target, places.root)) return;
 	const trust = new ProjectTrust(places, [path]);
 	if (trust.isAccepted({ path, digest: readConfig(path).digest })) return;
-	throw new Error(`it leads out of the project, to ${target}, and has not been accepted (/auto-mode trust)`);
+	throw new Error(`it leads out of the project, to ${target}, so you must edit it by hand`);
 }
 
 /** Whether the new content is all the user's doing or already accepted, and would not be trusted without a record. */

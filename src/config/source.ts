@@ -6,6 +6,8 @@ import { type ClaudeValues, CONFIG_VERSION, type ConfigValues, claudeSchema, con
 import { readTextFile, type TextFile } from "./text-file.ts";
 
 const MAX_PROBLEMS_NAMED = 20;
+/** Each pattern is checked for backtracking at start, and tried on every call. */
+const MAX_PATTERN_CHARS = 20_000;
 
 /** What a file says, before trust and the other files have had their say. */
 export interface Content {
@@ -40,6 +42,11 @@ export function readContent(file: Pick<TextFile, "text" | "lossy">, format: Loca
 		format === "claude"
 			? readClaudeValues(root, onlyForbidding)
 			: readValues(root, configSchema, { sharedFile: onlyForbidding, onlyForbidding });
+	if (patternCharsIn(said.values) > MAX_PATTERN_CHARS) {
+		const why = `its "hardDenyPatterns" pass the limit of ${MAX_PATTERN_CHARS} characters in all`;
+		const { deny, ask } = said.values.permissions ?? {};
+		return { values: { permissions: { deny, ask } }, problems: [], fault: why };
+	}
 	if (fault) return { ...said, problems: [], fault };
 
 	const describe = ({ offset, what }: Problem) => `at ${positionIn(file.text, offset)}, ${what}`;
@@ -60,6 +67,10 @@ export function newerVersionOf(root: Node): number | undefined {
 
 export function describeNewer(version: number): string {
 	return `it is from a newer version of the guard (format ${version}; this one reads ${CONFIG_VERSION})`;
+}
+
+function patternCharsIn({ hardDenyPatterns = [] }: ConfigValues): number {
+	return hardDenyPatterns.reduce((sum, entry) => sum + (typeof entry === "string" ? entry : entry.pattern).length, 0);
 }
 
 function readClaudeValues(root: Node, onlyForbidding: boolean) {

@@ -29,7 +29,8 @@ async function acquire(path: string): Promise<() => Promise<void>> {
 			return await lockfile.lock(path, { realpath: false, stale: STALE_AFTER_MS, onCompromised: () => {} });
 		} catch (error) {
 			if ((error as NodeJS.ErrnoException).code !== "ELOCKED") throw error;
-			if (attempt === ATTEMPTS) throw new Error(`${path} is locked by another process.`, { cause: error });
+			if (attempt === ATTEMPTS)
+				throw new Error(`${path} is locked by another process, through ${path}.lock.`, { cause: error });
 			await sleep(RETRY_AFTER_MS * (0.5 + Math.random()));
 		}
 	}

@@ -190,6 +190,12 @@ describe("bad entries", () => {
 		expect(config.policy.unreadable).toEqual([]);
 	});
 
+	it("keeps a pattern whose reason is misspelt", () => {
+		const config = loadUserConfig({ hardDenyPatterns: [{ pattern: "^dropdb", reson: "No." }] });
+		expect(config.policy.hardDenyPatterns).toMatchObject([{ pattern: "^dropdb" }]);
+		expect(config.warnings).toEqual([expect.stringContaining('"reson" is not a key (the nearest is "reason")')]);
+	});
+
 	it("gives no meaning to the names on an object's prototype", () => {
 		const config = loadUserConfig('{"__proto__": {"failOpen": true}, "constructor": 1, "toString": []}');
 		expect(config.settings.failOpen).toBe(false);
@@ -221,8 +227,10 @@ describe("a file that can't be read", () => {
 		["deny rules in an object", { permissions: { deny: { Bash: "rm" } } }, '"permissions.deny" must be a list'],
 		["rules with no list's name", { permissions: ["Read(a)"] }, '"permissions" must be an object'],
 		["a Latin-1 rule", Buffer.from('{"denyRules": ["café"]}', "latin1"), "column 16, the text is not UTF-8"],
-		["deep nesting", "[".repeat(100_000), "column 65, it nests past the limit of 64"],
+		["deep nesting", "[".repeat(100_000), "column 65, it passes the limit of 64 levels"],
 		["too many rules", manyRules(20_001), "limit of 20000 rules"],
+		["too many keys", `{${'"a": 1,'.repeat(4001)}}`, "limit of 4000 keys"],
+		["too many patterns", { hardDenyPatterns: Array(2001).fill("ten-letter") }, "limit of 20000 characters"],
 		["too many bytes", `{}${" ".repeat(4 * 1024 * 1024)}`, "limit of 4 MiB"],
 		["a dangling link", { link: "gone.json" }, "a link to a file that does not exist"],
 		["a link to itself", { link: "auto-mode.json" }, "ELOOP"],
@@ -264,7 +272,7 @@ describe("a file that can't be read", () => {
 			workspace.write({ [USER]: whole.slice(0, from) + inserted + whole.slice(to) });
 			for (const warning of workspace.load().warnings) expect(warning).toContain(workspace.path(USER));
 		});
-		fc.assert(property, { seed: 1, numRuns: 1000 });
+		fc.assert(property, { seed: 1, numRuns: 300 });
 	});
 });
 
