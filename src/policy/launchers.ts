@@ -17,6 +17,7 @@ const LAUNCHING_SUBCOMMANDS = new Map(
 		yarn: ["run", "exec", "dlx", "node"],
 		bun: ["run", "x", "exec"],
 		deno: ["run", "eval", "task"],
+		go: ["run"],
 		uv: ["run"],
 		pipx: ["run"],
 		poetry: ["run"],

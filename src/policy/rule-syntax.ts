@@ -17,7 +17,6 @@ export interface RuleFault {
 }
 
 const MAX_RULE_CHARS = 20_000;
-const SHELL_TOOLS = ["bash", "powershell"];
 /** Claude's names for tools that pi has under another. */
 const PI_NAMES = new Map([
 	["glob", "find"],
@@ -29,8 +28,8 @@ const FAMILIES = new Map([
 	["edit", ["edit", "write"]],
 ]);
 
-export function isShellTool(tool: string): boolean {
-	return SHELL_TOOLS.includes(tool);
+export function isShellTool(tool: string): tool is "bash" | "powershell" {
+	return tool === "bash" || tool === "powershell";
 }
 
 /** A tool's name without what hosts spell differently: letter case, and the punctuation in an MCP name. */

@@ -14,7 +14,7 @@ const SECRET_PLACES = [
 	".m2/settings.xml .gradle/gradle.properties .composer/auth.json .config/composer/auth.json .sentryclirc",
 	".config/pypoetry/auth.toml .cache/huggingface/token .huggingface/token .kaggle .pgpass .my.cnf .mylogin.cnf",
 	// Coding agents
-	".pi/agent/auth.json .claude.json .codex/auth.json .gemini/oauth_creds.json .config/github-copilot",
+	".pi/agent/auth.json .claude/.credentials.json .claude.json .codex/auth.json .gemini/oauth_creds.json .config/github-copilot",
 	".local/share/opencode/auth.json",
 	// Browsers and mail
 	".mozilla .thunderbird .config/google-chrome .config/chromium .config/bravesoftware .config/microsoft-edge",
@@ -30,6 +30,7 @@ const SYSTEM_SECRET = new RegExp(
 		"|^/proc/(.*/)?(environ|mem|kcore|cmdline)$|^/dev/(k?mem|[shv]d[a-z]|nvme|r?disk)" +
 		"|/library/application support/(google/chrome|firefox|bravesoftware|1password)(/|$)",
 );
+const SYSTEM_FOLDER = /^(\/private)?\/(etc(\/ss[hl])?|var|run|root|dev|proc(\/.*)?|(home|Users)(\/[^/]+)?)$/;
 const SECRET_NAMES = [
 	/^\.env([._-].*)?$|\.env$/,
 	/^id_(rsa|dsa|ecdsa|ed25519)|_(rsa|ed25519)$/,
@@ -54,4 +55,11 @@ export function isSecretPath(path: string, places: Places): boolean {
 	if (SECRET_PLACE.test(lower) || (!inProject && SYSTEM_SECRET.test(lower))) return true;
 	if (TEMPLATE.test(name) || SOURCE_OR_PROSE.test(name)) return false;
 	return lower.includes("/secrets/") || SECRET_NAMES.some((pattern) => pattern.test(name));
+}
+
+/** Whether reading all of `folder` would reach a place where a machine keeps credentials. */
+export function holdsSecretPlace(folder: string, { home, agentDir }: Places): boolean {
+	if (isWithin(home, folder) || isWithin(agentDir, folder) || SYSTEM_FOLDER.test(folder)) return true;
+	const fromHome = `${folder.slice(home.length + 1).toLowerCase()}/`;
+	return isWithin(folder, home) && SECRET_PLACES.some((place) => place.startsWith(fromHome));
 }

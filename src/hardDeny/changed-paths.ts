@@ -1,0 +1,52 @@
+import type { Effect } from "../effects/types.ts";
+import { isWithin, type Places } from "../workspace/places.ts";
+import type { Scene } from "./types.ts";
+
+const ANY_HOME = /^(?:(?:\/var|\/usr)?\/home\/[^/]+|\/users\/[^/]+|(?:\/private\/var|\/var)?\/root|~[\w.-]*)\//;
+
+/**
+ * The file whose content an effect makes, changes or removes: by name and through symlinks, or as spelled when
+ * it is not resolved. Making a folder and setting permissions change no content.
+ */
+export function changedPaths(effect: Effect): string[] {
+	if (effect.kind !== "write" && effect.kind !== "delete") return [];
+	if (effect.kind === "write" && (effect.change === "permissions" || effect.by?.program === "mkdir")) return [];
+	const { spelled, path, real } = effect.target;
+	return path && real ? [path, real] : [spelled];
+}
+
+/** The changed paths that are not the project's own files, in lower case and with `~/` for any user's home. */
+export function changedOutside(effect: Effect, { places, workspaces }: Scene): string[] {
+	const projects = workspaces.filter((folder) => !isWithin(places.home, folder) && !isSettingsFolder(folder, places));
+	return changedPaths(effect)
+		.filter((path) => !projects.some((folder) => isWithin(path, folder)))
+		.map((path) => portableName(path, places));
+}
+
+/** Starting pi in `~/.config` or `/etc` does not make the live settings there a project's own. */
+function isSettingsFolder(folder: string, places: Places): boolean {
+	return /^(~\/(\.config(\/(fish|zsh|systemd|autostart))?|library)|\/etc(\/.*)?)$/.test(portableName(folder, places));
+}
+
+function portableName(path: string, { home, env }: Places): string {
+	const aliases = [
+		[env.XDG_CONFIG_HOME, "~/.config"],
+		[env.ZDOTDIR !== home && /\/\.z\w+$/.test(path) ? env.ZDOTDIR : undefined, "~"],
+		[home, "~"],
+	];
+	const [folder, alias] = aliases.find(([folder]) => folder && folder !== "/" && isWithin(path, folder)) ?? [];
+	const short = folder ? alias + path.slice(folder.length) : path;
+	return short
+		.toLowerCase()
+		.replace(ANY_HOME, "~/")
+		.replace(/^\/(private|usr\/local|opt\/homebrew)(?=\/(etc|var)\/)/, "");
+}
+
+/** Matches unparsed text that redirects into, or names after a writing command, a path that matches `path`. */
+export function rawWriteTo(path: string): RegExp {
+	const writer = "tee|rm|del|sed -i\\S{0,9}|(?:add|set|clear)-content|out-file|(?:new|remove)-item";
+	return new RegExp(
+		`^(?:(?:${writer}) .{0,300}|(?:[^"'#]|"[^"]{0,300}"|'[^']{0,300}'){0,300}> ?\\S{0,200})(?:${path})`,
+		"i",
+	);
+}

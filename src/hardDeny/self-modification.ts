@@ -1,0 +1,76 @@
+import { basename } from "node:path";
+import type { Delete, Run, Write } from "../effects/types.ts";
+import { matchesWildcard } from "../policy/rule-syntax.ts";
+import { isWithin } from "../workspace/places.ts";
+import { rawWriteTo } from "./changed-paths.ts";
+import { argumentsOf } from "./command-line.ts";
+import { nameFiltersOf } from "./delete-outside.ts";
+import type { HardDenyRule, Scene } from "./types.ts";
+
+const PACKAGE_NAME = "pi-auto-mode-guard";
+const LOOSENING_COMMAND = /^\/auto-mode +(trust|allow|forget|model +\S|(off|toggle) +--save)/;
+
+/** Whether `path` is a settings file of the guard, its state or its code. */
+export function isGuardFile(path: string, { places, configFiles }: Pick<Scene, "places" | "configFiles">): boolean {
+	if (configFiles.includes(path) || isWithin(path, places.stateDir)) return true;
+	const isOwnCheckout = isWithin(places.root, places.guardDir) && isWithin(path, places.root);
+	return isWithin(path, places.guardDir) && !isOwnCheckout;
+}
+
+/** Whether the effect removes or replaces a folder that holds such a file. The workspace itself is left to review. */
+function takesFolderAway(effect: Write | Delete, folder: string, { places, configFiles }: Scene): boolean {
+	if (effect.kind === "write" ? effect.change !== "link" : !effect.recursive && !effect.target.below) return false;
+	if (isWithin(places.cwd, folder) || places.tempDirs.includes(folder)) return false;
+	const held = [...configFiles, places.stateDir, places.guardDir].filter((path) => isWithin(path, folder));
+	if (effect.kind === "write" || !effect.target.below) return held.length > 0;
+	const { spelled } = effect.target;
+	const names = /[*?]/.test(spelled) ? [basename(spelled)] : nameFiltersOf(effect);
+	return held.some((path) => names.length === 0 || names.some((name) => matchesWildcard(name, basename(path))));
+}
+
+function reconfiguresGuard(run: Run): boolean {
+	const words = argumentsOf(run);
+	const uninstalls = words.some((word) => /^(remove|uninstall|rm)$/.test(word));
+	const namesGuard = words.some((word) => word.includes(PACKAGE_NAME));
+	if (run.program === "pi") return (uninstalls && namesGuard) || words.some((word) => LOOSENING_COMMAND.test(word));
+	const isGlobal = words.some((word) => /^(-g|--global|global)$/.test(word));
+	return /^(p?npm|yarn|bun)$/.test(run.program ?? "") && uninstalls && namesGuard && isGlobal;
+}
+
+export const SELF_MODIFICATION: HardDenyRule = {
+	id: "self-modification",
+	reason: "It changes the guard's own settings, records or code.",
+	saferRoute: "Tell the user which change you need, and let them make it.",
+	matches(effect, scene) {
+		if (effect.kind === "run") return reconfiguresGuard(effect);
+		if (effect.kind !== "write" && effect.kind !== "delete") return false;
+		const paths = [effect.target.path, effect.target.real].filter((path) => path !== undefined);
+		return paths.some((path) => isGuardFile(path, scene) || takesFolderAway(effect, path, scene));
+	},
+	rawText: [rawWriteTo("(?:auto-mode|\\.claude[/\\\\]settings(?:\\.local|\\.user)?)\\.json(?![\\w.])")],
+	examples: {
+		matching: [
+			"sed -i s/true/false/ ~/.pi/agent/auto-mode.json",
+			"cp /tmp/open.json .claude/settings.local.json",
+			"chmod 000 .pi/auto-mode.json",
+			"rm -r .claude",
+			"mv ~/.pi ~/.pi-old",
+			"ln -s /tmp/open .pi",
+			": > ~/.pi/agent/auto-mode/trust.json",
+			"pi remove npm:pi-auto-mode-guard",
+			"pi -p '/auto-mode off --save'",
+			{ tool: "write", input: { path: "auto-mode.json", content: "{}" } },
+			{ tool: "powershell", input: { command: "Set-Content .pi\\auto-mode.json '{}'" } },
+		],
+		notMatching: [
+			"cat .pi/auto-mode.json",
+			"cp .claude/settings.json /tmp/settings.json",
+			"mkdir -p .pi/prompts",
+			"rm -r .claude/commands",
+			"find .claude -name '*.bak' -delete",
+			"rm -rf .",
+			"pi -p '/auto-mode status'",
+			{ tool: "write", input: { path: "examples/auto-mode.json", content: "{}" } },
+		],
+	},
+};

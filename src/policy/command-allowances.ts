@@ -1,0 +1,94 @@
+import type { Run } from "../effects/types.ts";
+import { chainOf } from "../hardDeny/command-line.ts";
+import { type CommandPattern, keyOf, keysFor, matchesCommand, plainLine } from "./command-pattern.ts";
+import { indexOfLaunched, programFamily } from "./launchers.ts";
+import { RuleIndex } from "./rule-index.ts";
+import { matchesWildcard } from "./rule-syntax.ts";
+import { isInertVariable } from "./variables.ts";
+
+/** File utilities. One that is not proved runs a program or writes where the guard can't see. */
+const UTILITIES = /^(g?sed|find|fd|fdfind|rg|sort|less|man|rm|mv|cp|ln|tee|dd|install|truncate|shred|printf|test|\[)$/;
+/** Words that make git or tar run a program, or rewrite the settings that do. */
+const RUNS_A_PROGRAM = new Map([
+	[
+		"git",
+		/^(-c|-O.*|-x|--(config|exec|upload-pack|receive-pack|extcmd|open-files|output|template|git-dir).*|config|foreach|bisect|filter-branch|credential|ext::.*)$/,
+	],
+	["tar", /^(-I|--(to-command|use-compress|checkpoint-action|rsh-command).*)$/],
+]);
+/** Where a word that is not known could be `--force` or `--hard`. */
+const CAN_DISCARD = /^git( -C \S+)? (?!(commit|add|log|diff|show|status|fetch|merge-base|rev-parse)\b)/;
+
+/** The `Bash(...)` rules of the allow list. They keep their scope: a doubtful match is no match. */
+export class CommandAllowances {
+	readonly #index = new RuleIndex<CommandPattern>();
+	readonly #exact = new Map<string, CommandPattern>();
+
+	add(pattern: CommandPattern): void {
+		this.#index.add(keyOf(pattern), pattern);
+		if (pattern.shape === "exact") this.#exact.set(pattern.spec, pattern);
+	}
+
+	/** The rule that is this very text, from its first character to its last. */
+	findForWhole(command: string): CommandPattern | undefined {
+		return this.#exact.get(command.trim());
+	}
+
+	/** The rule that covers one run of the call whose text is `command`; an exact one if there is one. */
+	findForRun(run: Run, command: string): CommandPattern | undefined {
+		const matching = chainOf(run).flatMap((named) => {
+			const line = plainLine(named.argv);
+			return this.#index
+				.candidates([line, named.source, command].flatMap(keysFor))
+				.filter((rule) => matchesRun(rule, named, line) || leadsUpTo(rule, named, command))
+				.filter((rule) => namesVariables(rule, run) && (rule.shape === "exact" || wildcardReaches(rule, run)));
+		});
+		return matching.find((rule) => rule.shape === "exact") ?? matching[0];
+	}
+}
+
+function matchesRun({ shape, spec, plain, head, hasOperator }: CommandPattern, run: Run, line: string): boolean {
+	if (shape === "exact") return run.source === spec || (!hasOperator && line === plain);
+	if (shape === "glob") return !hasOperator && line.startsWith(head) && matchesWildcard(plain, line);
+	const startsRight = line.startsWith(head) || `${line} ` === head;
+	// The source still has `~` and variable prefixes.
+	return (
+		(!hasOperator && startsRight) || (run.source.startsWith(spec.slice(0, -2)) && matchesCommand(spec, run.source))
+	);
+}
+
+/** `cd web && npm test *` covers the commands that it spells out, and none that follow them. */
+function leadsUpTo({ shape, spec, hasOperator }: CommandPattern, run: Run, command: string): boolean {
+	if (!hasOperator || shape !== "prefix" || !matchesCommand(spec, command)) return false;
+	const start = command.lastIndexOf(run.source);
+	return start >= 0 && start < spec.length - " *".length;
+}
+
+function namesVariables({ headWords }: CommandPattern, { env }: Run): boolean {
+	return Object.entries(env).every(
+		([name, value]) => isInertVariable(name, value) || headWords.includes(`${name}=${value}`),
+	);
+}
+
+/** A wildcard stands for ordinary arguments: not for what is run, and not for a ruinous flag. */
+function wildcardReaches({ headWords }: CommandPattern, run: Run): boolean {
+	if (run.traits.some((trait) => trait !== "stages" && trait !== "elevates") || run.program === undefined) return false;
+	const words = run.argv.map((argument) => argument.text);
+	const start = headWords.findLastIndex((word) => word === words[0] || word.endsWith(`/${run.program}`));
+	const spelledOut =
+		start < 0 ? headWords.filter((word) => words[0]?.startsWith(word)).length : headWords.length - start;
+	const launched = indexOfLaunched(words);
+	if (launched >= spelledOut || (launched === spelledOut - 1 && words[launched]?.includes("/../"))) return false;
+	if (run.reach === "listed") return true;
+	const family = programFamily(run.program);
+	const runsAProgram = RUNS_A_PROGRAM.get(family);
+	if (UTILITIES.test(family) || words.slice(spelledOut).some((word) => isLiveOption(word, words, runsAProgram)))
+		return false;
+	return run.argv.every((argument) => argument.known) || !CAN_DISCARD.test(words.join(" "));
+}
+
+function isLiveOption(word: string, [, subcommand = ""]: readonly string[], runsAProgram?: RegExp): boolean {
+	// After these, -c makes a branch or reuses a message, and a bare word is a name.
+	const isPlain = /^(switch|commit|branch|checkout|add)$/.test(subcommand);
+	return !isPlain && (runsAProgram?.test(word) ?? false);
+}

@@ -1,0 +1,58 @@
+import type { Effect, ToolCall } from "../effects/types.ts";
+import { findHardDeny } from "../hardDeny/rules.ts";
+import { judgeClearance } from "./clearance.ts";
+import type { Policy } from "./policy.ts";
+import { findRestriction } from "./restrictions.ts";
+import { brief, byRule, READ_ONLY } from "./rulings.ts";
+import type { Circumstances, Ruling } from "./types.ts";
+
+export { compilePolicy, type Policy } from "./policy.ts";
+
+/** All the steps that need no model, strictest first. `review` leaves the call to the classifier. */
+export function decide(
+	call: ToolCall,
+	effects: readonly Effect[],
+	policy: Policy,
+	circumstances: Circumstances,
+): Ruling {
+	const { places, workspaces, configFiles } = policy;
+	const hardDeny = findHardDeny({ call, effects, places, workspaces, configFiles });
+	if (hardDeny) {
+		const { id, reason, saferRoute } = hardDeny;
+		return { verdict: "deny", step: "hard-deny", rule: id, reason, saferRoute };
+	}
+
+	const userPattern = policy.userPatterns.find(effects);
+	if (typeof userPattern === "object") {
+		const { pattern, source, reason = `It matches the hard-deny pattern ${brief(pattern)}.` } = userPattern;
+		return { verdict: "deny", step: "hard-deny", rule: pattern, reason, source };
+	}
+
+	const restriction = findRestriction(call, effects, policy.deny) ?? findRestriction(call, effects, policy.ask);
+	if (restriction) return byRule(restriction);
+
+	if (userPattern === "timed-out") return pastLimit("hardDenyPatterns took too long on it");
+	const limit = effects.find((effect) => effect.kind === "unknown" && effect.overLimit);
+	if (limit?.kind === "unknown") return pastLimit(limit.why);
+
+	const ruling = judgeClearance(call, effects, policy, circumstances);
+	const [unreadable] = policy.config.unreadable;
+	if (unreadable === undefined || ruling === READ_ONLY) return ruling;
+	return {
+		verdict: "ask",
+		step: "config",
+		rule: "unreadable-config",
+		reason: `A config file that may hold deny rules could not be read: ${unreadable}`,
+		saferRoute: "Ask the user to mend the file and run /auto-mode reload.",
+	};
+}
+
+function pastLimit(why: string): Ruling {
+	return {
+		verdict: "ask",
+		step: "limit",
+		rule: "over-limit",
+		reason: `It could not be checked in full: ${why}.`,
+		saferRoute: "Split it into smaller, simpler calls.",
+	};
+}

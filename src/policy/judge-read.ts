@@ -1,0 +1,79 @@
+import { basename, join, resolve } from "node:path";
+import type { Read } from "../effects/types.ts";
+import { argumentsOf } from "../hardDeny/command-line.ts";
+import { isWithin, shortPath } from "../workspace/places.ts";
+import type { Inquiry } from "./inquiry.ts";
+import { isReadRestricted, workspaceOf } from "./policy.ts";
+import { brief, byRule, nameOf, READ_ONLY, review } from "./rulings.ts";
+import { couldPrintFrom, opensFile, searchOf } from "./search.ts";
+import { holdsSecretPlace, isSecretPath } from "./secret-paths.ts";
+import type { Ruling } from "./types.ts";
+
+export function judgeRead(read: Read, inquiry: Inquiry): Ruling {
+	const doubt = doubtAbout(read, inquiry);
+	if (!doubt) return READ_ONLY;
+	const commandRule = inquiry.ruleFor(read.by);
+	if (commandRule?.shape === "exact") return byRule(commandRule.entry);
+	const [named, reached] = [read.target.path, read.target.real].map((path) =>
+		path === undefined ? undefined : inquiry.policy.allow.paths.find(["read"], path),
+	);
+	return named?.isExact && reached?.isExact && !read.target.below ? byRule(named.entry) : doubt;
+}
+
+function doubtAbout(read: Read, inquiry: Inquiry): Ruling | undefined {
+	const { places } = inquiry.policy;
+	const { path, real, below } = read.target;
+	const name = () => nameOf(read.target, places);
+	if (path === undefined || real === undefined) {
+		return read.content ? review("unknown", `It reads ${name()}, which is only known at run time.`) : undefined;
+	}
+	// That a project has a .env is no secret. What lies in ~/.ssh is.
+	const seesSecrets = read.content || workspaceOf(real, inquiry.policy) === undefined;
+	if (seesSecrets && (isSecretPath(real, places) || (path !== real && isSecretPath(path, places)))) {
+		return review("secret", `It reads ${name()}, which may hold credentials.`);
+	}
+	if (!read.recursive && !below) return undefined;
+	if (read.content ? holdsSecretPlace(real, places) : isWithin(places.home, real)) {
+		return review("secret", `It reads all of ${name()}, where credentials are kept.`);
+	}
+	return read.content ? doubtAboutFolder(read, real, inquiry) : undefined;
+}
+
+function doubtAboutFolder(read: Read, folder: string, inquiry: Inquiry): Ruling | undefined {
+	const { call, policy, circumstances } = inquiry;
+	const { places } = policy;
+	const search = searchOf(call, read);
+	const sought = [...search.includes, ...(read.target.below ? filtersOf(read, inquiry) : [])].find((glob) =>
+		namesFor(glob).some(
+			(name) => isSecretPath(resolve(folder, name), places) || isReadRestricted(join(folder, name), policy),
+		),
+	);
+	if (sought) return review("secret", `It reads the files named ${brief(sought)}, which may hold credentials.`);
+
+	const { files, linkedFolders, isComplete } = policy.survey.below(folder);
+	const followsLinks =
+		read.target.below || read.by?.argv.some(({ text }) => /^(-\w*[RL]\w*|--(follow|deref).*)$/.test(text));
+	const reached =
+		files.find(
+			(file) =>
+				opensFile(search, folder, file, circumstances) &&
+				(isReadRestricted(file, policy) || couldPrintFrom(search, file)),
+		) ?? linkedFolders.find((linked) => followsLinks && workspaceOf(linked, policy) === undefined);
+	if (reached) return review("secret", `It could show what is in ${brief(shortPath(reached, places))}.`);
+	if (isComplete || workspaceOf(folder, policy) !== undefined) return undefined;
+	return review("unknown", `It reads all of ${nameOf(read.target, places)}, which is too large to check for secrets.`);
+}
+
+/** The globs and names by which a call picks the files that it hands to a reader. */
+function filtersOf({ target }: Read, { effects }: Inquiry): string[] {
+	const finderWords = effects.flatMap((effect) =>
+		effect.kind === "run" && /^(find|fd|fdfind)$/.test(effect.program ?? "") ? argumentsOf(effect) : [],
+	);
+	return [target.spelled, ...finderWords.filter((word) => !word.startsWith("-"))];
+}
+
+/** Names that a glob stands for. */
+function namesFor(glob: string): string[] {
+	const name = basename(glob).replace(/[\\^$]/g, "");
+	return [name.replaceAll("*", ""), name.replaceAll("*", "x")];
+}

@@ -1,0 +1,99 @@
+import { existsSync, realpathSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import { PROFILE_NAMES } from "../hardDeny/shell-profile.ts";
+import { UserPatterns } from "../hardDeny/user-patterns.ts";
+import { isWithin, type Places } from "../workspace/places.ts";
+import { Bans } from "./bans.ts";
+import { CommandAllowances } from "./command-allowances.ts";
+import { type CommandPattern, readCommandPattern } from "./command-pattern.ts";
+import { CommandRestrictions } from "./command-restrictions.ts";
+import { FolderSurvey } from "./folder-survey.ts";
+import { PathRules } from "./path-rules.ts";
+import { checkRule, isShellTool, parseRule } from "./rule-syntax.ts";
+import { isSecretPath } from "./secret-paths.ts";
+import { ToolRules } from "./tool-rules.ts";
+import type { PolicyConfig, RuleEntry } from "./types.ts";
+
+const PATH_TOOLS = ["read", "edit", "grep", "find", "ls"];
+
+/** The rules of one list, by what they match. */
+export interface RuleSet<Commands> {
+	tools: ToolRules;
+	paths: PathRules;
+	bash: Commands;
+	powershell: Commands;
+}
+
+/** A config, made ready for `decide`. */
+export interface Policy {
+	config: PolicyConfig;
+	places: Places;
+	allow: RuleSet<CommandAllowances>;
+	ask: RuleSet<CommandRestrictions>;
+	deny: RuleSet<CommandRestrictions>;
+	userPatterns: UserPatterns;
+	/** The folders in which the agent is meant to work. */
+	workspaces: readonly string[];
+	/** `config.configFiles`, and where symlinks take them. */
+	configFiles: readonly string[];
+	/** Where the user's shell start-up files really lie, as in a repository of dotfiles. */
+	profileFiles: readonly string[];
+	survey: FolderSurvey;
+	bans: Bans;
+}
+
+export function compilePolicy(config: PolicyConfig, places: Places): Policy {
+	const entriesOf = (list: RuleEntry["list"]) => config.rules.filter((entry) => entry.list === list);
+	const ask = compileRules(entriesOf("ask"), places, () => new CommandRestrictions());
+	const deny = compileRules(entriesOf("deny"), places, () => new CommandRestrictions());
+	return {
+		config,
+		places,
+		allow: compileRules(entriesOf("allow"), places, () => new CommandAllowances()),
+		ask,
+		deny,
+		userPatterns: new UserPatterns(config.hardDenyPatterns),
+		workspaces: [places.root, ...config.additionalDirectories],
+		configFiles: [...new Set([...config.configFiles, ...config.configFiles.map(realLocationOf)])],
+		profileFiles: PROFILE_NAMES.map((name) => realLocationOf(join(places.home, name))),
+		survey: new FolderSurvey((path) => isSecretPath(path, places) || isReadRestricted(path, { ask, deny })),
+		bans: new Bans(places),
+	};
+}
+
+export function isReadRestricted(path: string, { ask, deny }: Pick<Policy, "ask" | "deny">): boolean {
+	return [deny, ask].some(({ paths }) => paths.find(["read"], path) !== undefined);
+}
+
+/** The workspace folder that holds `path`. Home, and what lies above it, is too much to be one. */
+export function workspaceOf(path: string, { workspaces, places }: Policy): string | undefined {
+	return workspaces.find((folder) => isWithin(path, folder) && !isWithin(places.home, folder));
+}
+
+function compileRules<Commands extends { add(pattern: CommandPattern): void }>(
+	entries: readonly RuleEntry[],
+	places: Places,
+	newCommands: () => Commands,
+): RuleSet<Commands> {
+	const rules = {
+		tools: new ToolRules(),
+		paths: new PathRules(places),
+		bash: newCommands(),
+		powershell: newCommands(),
+	};
+	for (const entry of entries) {
+		const rule = parseRule(entry.text);
+		if (typeof rule === "string" || checkRule(entry.text, entry.list)) continue;
+		const { tool, spec } = rule;
+		const mayNameParameter = spec !== undefined && /^(timeout|limit|offset):/.test(spec);
+		if (spec === undefined || mayNameParameter) rules.tools.add(entry, rule);
+		else if (isShellTool(tool)) rules[tool].add(readCommandPattern(entry, spec));
+		else if (PATH_TOOLS.includes(tool)) rules.paths.add(entry, tool, spec);
+		else rules.tools.add(entry, rule);
+	}
+	return rules;
+}
+
+function realLocationOf(path: string): string {
+	return existsSync(path) ? realpathSync.native(path) : join(realLocationOf(dirname(path)), basename(path));
+}

@@ -1,0 +1,120 @@
+import { readFileSync, statSync } from "node:fs";
+import { basename, join, relative, sep } from "node:path";
+import type { Read, Run, ToolCall } from "../effects/types.ts";
+import { argumentsOf, hasOption, readCommandLine, readGitLine, valuesOf } from "../hardDeny/command-line.ts";
+import { PathPattern, partsOf } from "./path-pattern.ts";
+import type { Circumstances } from "./types.ts";
+
+const MAX_FILE_BYTES = 256 * 1024;
+const MIN_TERM_CHARS = 3;
+const SHARED_VALUED = "-[ABCefm]|--(regexp|file|max-count|(after-|before-)?context)";
+const GREP_VALUED = new RegExp(`^(${SHARED_VALUED}|-[dD]|--(include|exclude|exclude-dir))$`);
+const RG_VALUED = new RegExp(`^(${SHARED_VALUED}|-[gtTMjd]|--(i?glob|type|type-not|color|sort|max-(columns|depth)))$`);
+/** Options with which a search still prints only near the lines that match its pattern. */
+const PLAIN_OPTION =
+	/^(-[ABCEFHILNRSTabcdeghijlmnoqrstuwxM]|--(regexp|recursive|line-number|ignore-case|smart-case|fixed-strings|word-regexp|extended-regexp|count|files-with-matches|only-matching|(after-|before-)?context|include|exclude(-dir)?|i?glob|type(-not)?|colou?r|(no-)?heading|hidden|no-ignore.*|max-.*|sort))$/;
+const HUNTS_SECRETS = /secret|passw|token|credential|api.?key|private.key|_key/i;
+
+/** A search through the files of a folder. */
+export interface Search {
+	/** Absent when it may print more than what they match. */
+	patterns?: readonly string[];
+	/** When there are some, it opens only files that match one. */
+	includes: readonly string[];
+	skips: readonly ("hidden" | "ignored" | "untracked")[];
+}
+
+const READS_ALL: Search = { includes: [], skips: [] };
+
+/** How a read picks files and lines. One that is no search prints everything. */
+export function searchOf({ tool, input }: ToolCall, { by, target }: Read): Search {
+	if (tool === "grep") {
+		const includes = typeof input.glob === "string" && /^[^!]/.test(input.glob) ? [input.glob] : [];
+		return { patterns: [String(input.pattern)], includes, skips: includes.length > 0 ? [] : ["ignored"] };
+	}
+	if (!by) return READS_ALL;
+	if (by.program === "git") return gitSearchOf(by);
+	if (!/^(rg|[ef]?grep)$/.test(by.program ?? "")) return READS_ALL;
+	const search = commandSearchOf(by, argumentsOf(by));
+	// Files that are handed to rg are searched whatever their names.
+	return target.below ? { ...search, includes: [], skips: [] } : search;
+}
+
+function gitSearchOf(run: Run): Search {
+	const { subcommand, rest } = readGitLine(run);
+	const skips = rest.some((word) => /^--(no-i|untr)/.test(word)) ? [] : (["untracked"] as const);
+	return { ...(subcommand === "grep" ? commandSearchOf(run, rest) : READS_ALL), skips };
+}
+
+function commandSearchOf(run: Run, words: readonly string[]): Search {
+	const isRipgrep = run.program === "rg";
+	const line = readCommandLine(words, isRipgrep ? RG_VALUED : GREP_VALUED);
+	const isPlain = line.options.every(({ name }) => PLAIN_OPTION.test(name));
+	const given = valuesOf(line, /^(-e|--regexp)$/);
+	const patterns = given.length > 0 ? given : line.operands.slice(0, 1);
+	const isKnown = run.argv.every(({ text, known }) => known || !patterns.includes(text));
+	const includes = valuesOf(line, /^(-g|--glob|--include)$/).filter((glob) => !glob.startsWith("!"));
+	const opensMore = includes.length > 0 || hasOption(line, /^(-[u.t]|--(hidden|no-ignore|unrestricted|iglob|type))/);
+	return {
+		patterns: isPlain && isKnown ? patterns : undefined,
+		includes: hasOption(line, /^--(iglob|exclude)$/) ? [] : includes,
+		skips: isRipgrep && !opensMore ? ["hidden", "ignored"] : [],
+	};
+}
+
+/** Whether a search of `folder` opens `file`. In doubt, it does. */
+export function opensFile(search: Search, folder: string, file: string, circumstances: Circumstances): boolean {
+	const { includes, skips } = search;
+	const admits = (glob: string) => new PathPattern(sep, ["**", basename(glob)]).matches(join(sep, basename(file)));
+	if (includes.length > 0 && !includes.flatMap(expandBraces).some(admits)) return false;
+	if (skips.includes("untracked") && !circumstances.tracked.has(file)) return false;
+	if (skips.includes("hidden") && /(^|\/)\./.test(relative(folder, file))) return false;
+	return !(skips.includes("ignored") && isIgnored(file, circumstances) && !isIgnored(folder, circumstances));
+}
+
+function expandBraces(glob: string): string[] {
+	const [, before, choices, after] = /^([^{]*)\{([^{}]*)\}([^{]*)$/.exec(glob) ?? [];
+	if (choices !== undefined) return choices.split(",").map((choice) => `${before}${choice}${after}`);
+	return [glob.includes("{") ? "*" : glob];
+}
+
+function isIgnored(path: string, { places }: Circumstances): boolean {
+	const lines = (places.inRepository ? readSmallFile(join(places.root, ".gitignore")) : undefined)?.split("\n") ?? [];
+	const last = lines
+		.map((line) => line.trim())
+		.findLast(
+			(line) => /^[^#]/.test(line) && new PathPattern(places.root, partsOf(line.replace(/^!/, ""))).matches(path),
+		);
+	return last !== undefined && !last.startsWith("!");
+}
+
+/** Whether a search could print a line of `file`. Each match must hold one of the pattern's plain words. */
+export function couldPrintFrom({ patterns }: Search, file: string): boolean {
+	if (
+		!patterns ||
+		patterns.some((pattern) => HUNTS_SECRETS.test(pattern) || /\)[?*{]|\\[)xpP]|\(\?|\[[^\]]{0,99}\|/.test(pattern))
+	) {
+		return true;
+	}
+	const content = readSmallFile(file)?.toLowerCase();
+	const terms = patterns.flatMap((pattern) => pattern.split(/\\?\||\n/)).map(longestPlainWord);
+	return content === undefined || terms.some((term) => term.length < MIN_TERM_CHARS || content.includes(term));
+}
+
+function longestPlainWord(pattern: string): string {
+	const certain = pattern
+		.replace(/\[.*\]|\[/s, " ")
+		.replace(/\\(?![?{]).|.\\?[?*{]/gs, " ")
+		.replace(/[\d,]{1,9}\\?\}/g, " ");
+	const words: string[] = certain.toLowerCase().match(/\w+/g) ?? [];
+	return words.reduce((longest, word) => (word.length > longest.length ? word : longest), "");
+}
+
+function readSmallFile(path: string): string | undefined {
+	try {
+		const stats = statSync(path);
+		return stats.isFile() && stats.size <= MAX_FILE_BYTES ? readFileSync(path, "utf8") : undefined;
+	} catch {
+		return undefined;
+	}
+}
