@@ -1,0 +1,37 @@
+import { join } from "node:path";
+import { hasWildcards } from "../paths/wildcard.ts";
+import { known, type Word } from "../word.ts";
+import { CURRENT_FOLDER, type Invocation } from "./invocation.ts";
+
+const LOOKS_LIKE_REVISION = /^(?:[A-Z_]*HEAD|@|[\da-f]{7,64})$|[^./]\.\.|^\.\.\.?[^./]|.[~^]|^\^|@\{/;
+/** `HEAD:path`, `:path` and `:2:path`. */
+const FILE_IN_REVISION = /^(?::[0-3]:|(?:[^:{]|\{[^{}]*\})*:)(.*)$/s;
+const EXCLUDING_PATHSPEC = /^:(?:[!^]|\(exclude\))/;
+
+/** Records the files whose content git shows for its operands, be they paths, pathspecs or `revision:path`. */
+export function readOperands(call: Invocation): void {
+	for (const [index, word] of call.operands.entries()) {
+		const isPath = index >= (call.beforeDashes ?? Infinity);
+		const inRevision = word.known && !isPath && !word.text.startsWith(":(") ? FILE_IN_REVISION.exec(word.text) : null;
+		if (EXCLUDING_PATHSPEC.test(word.text)) continue;
+		if (inRevision) readFromRoot(inRevision[1] ?? "", call);
+		else if (isPath || !word.known || !LOOKS_LIKE_REVISION.test(word.text) || exists(word, call))
+			readPathspec(word, call);
+	}
+}
+
+export function readPathspec(word: Word, call: Invocation, recursive = true): void {
+	if (EXCLUDING_PATHSPEC.test(word.text)) return;
+	if (word.text.startsWith(":")) call.doubt();
+	if (word.known && hasWildcards(word.text)) call.readNamed([CURRENT_FOLDER], [word.text]);
+	else call.read([word], { recursive: recursive && call.isFolder(word) });
+}
+
+function readFromRoot(path: string, call: Invocation): void {
+	call.read([known(/^\.\.?\//.test(path) ? path : join(call.analysis.places.root, path))]);
+}
+
+export function exists(word: Word, call: Invocation): boolean {
+	const real = call.realPath(word, false);
+	return real !== undefined && call.analysis.disk.kindOf(real, false) !== "missing";
+}

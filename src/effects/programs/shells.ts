@@ -1,0 +1,62 @@
+import { known } from "../word.ts";
+import type { Invocation } from "./invocation.ts";
+import type { Program } from "./program.ts";
+
+/** Syntax that `sh` reads in another way where it is not bash: for dash, `a &>f b` runs `b`. */
+const BASH_ONLY = /&>|\$['"[]|\[\[|\(\(|[<>]\(|\{[^\s}]|\b(?:function|time|select|coproc|source)\b/;
+const SHELL_FLAGS = "-c -e -u -x -v -n -s -o= --norc --noprofile";
+const SHELL_START_UP_FLAGS = "-l,--login -i -O= --rcfile,--init-file=read";
+
+/** A script on standard input can read the rest of itself, so what is seen of it is never the proven whole. */
+export function interpretInput(call: Invocation): void {
+	const { stdin, inputText, inputFile } = call.input;
+	const code = inputText ?? (stdin && "text" in stdin ? known(stdin.text) : undefined);
+	call.doubt();
+	if (code) call.interpret(code, call.operands);
+	else if (inputFile) call.runsScript(inputFile);
+}
+
+function shell(call: Invocation): void {
+	if (call.values("-o").some(({ text }) => !/^(?:pipefail|errexit|nounset|xtrace)$/.test(text))) call.doubt();
+	if (call.operands[0]?.text === "-") call.shift();
+	const first = call.has("-s") ? undefined : call.shift();
+	if (!first || first.text === "/dev/stdin") interpretInput(call);
+	else if (call.has("-c")) {
+		if (call.run.program !== "bash" && BASH_ONLY.test(first.text)) call.doubt();
+		if (first.text.startsWith("+")) call.doubt();
+		const [zeroth, ...parameters] = call.operands;
+		call.interpret(first, zeroth?.splits ? [zeroth, ...parameters] : parameters);
+	} else {
+		call.read([first]);
+		if (!call.has("-n") || call.has("-i")) call.runsScript(first);
+	}
+}
+
+export const SHELLS: readonly Program[] = [
+	{
+		names: "bash sh dash",
+		flags: SHELL_FLAGS,
+		unsafeFlags: SHELL_START_UP_FLAGS,
+		flagsFirst: true,
+		operands: shell,
+		examples: {
+			"bash -euo pipefail -c 'cat \"$1\"' _ a": "read a",
+			"bash -lc 'cat a'": "opaque bash; read a",
+			"sh -c 'cat &>/dev/null a'": "opaque sh; read a",
+			"bash x.sh": "opaque bash; script x.sh; read x.sh",
+			"bash -n x.sh": "read x.sh",
+			"echo 'rm a' | sh": "opaque sh; delete a",
+			"bash <<< 'rm a'": "opaque bash; delete a",
+			"sh < x.sh": "read x.sh; opaque sh; script x.sh",
+		},
+	},
+	{
+		names: "zsh ksh mksh ash fish csh tcsh",
+		flags: SHELL_FLAGS,
+		unsafeFlags: SHELL_START_UP_FLAGS,
+		flagsFirst: true,
+		opaque: true,
+		operands: shell,
+		examples: { "zsh -c 'rm a'": "opaque zsh; delete a" },
+	},
+];
