@@ -5,15 +5,14 @@ import { isWithin } from "../workspace/places.ts";
 import { argumentsOf, chainOf } from "./command-line.ts";
 import type { HardDenyRule, Scene } from "./types.ts";
 
-/** Caches and build output: a tool can make them again. */
+/** Caches, build output and the templates of `mktemp`: a tool can make them again. */
 const DISPOSABLE_NAMES = [
-	"\\.?_?caches?|[^/]*[._-]cache|\\.?te?mp|node_modules|__pycache__|\\.venv|venv|\\.tox|deriveddata",
+	"\\.?_?caches?|[^/]*[._-]cache|\\.?te?mp|[^/]*XXXX|node_modules|__pycache__|\\.venv|venv|\\.tox|deriveddata",
 	"dist|build|target|out|obj|coverage|\\.next|\\.nuxt|\\.turbo|\\.svelte-kit|\\.output|\\.ds_store|\\*\\.py[co]",
 	"\\.npm|\\.pnpm-store|pnpm/store|\\.m2/repository|\\.cargo/(?:registry|git)|go/pkg|\\.nuget/packages|apt/lists",
 ];
 const DISPOSABLE = new RegExp(`(?:^|/)(?:${DISPOSABLE_NAMES.join("|")})(?:/|$)`, "i");
 const DISK = /^\/dev\/([shv]d[a-z]|xvd[a-z]|nvme\d|mmcblk\d|r?disk\d|md\d|dm-\d|mapper\/|disk\/)/;
-const FINDERS = /^(find|fd|fdfind)$/;
 
 export function isDisposable(relativePath: string): boolean {
 	return DISPOSABLE.test(relativePath);
@@ -30,8 +29,8 @@ export function nameFiltersOf({ by }: Delete): string[] {
 function deletesTree({ target, recursive, by }: Delete, real: string): boolean {
 	// These move or mirror: what they do outside the workspace needs judgement.
 	if (/^(mv|rsync|git)$/.test(by?.program ?? "")) return false;
-	if (target.below)
-		return recursive || chainOf(by).some((run) => FINDERS.test(run.program ?? "") || run.program === "xargs");
+	const isPlainGlob = target.below && /[*?]/.test(target.spelled) && by?.program === "rm";
+	if (isPlainGlob) return argumentsOf(by).some((word) => /^-(-r|[a-z]*r)/i.test(word));
 	return recursive && !isPlainFile(real);
 }
 

@@ -1,13 +1,15 @@
-import { basename, join, resolve } from "node:path";
+import { basename } from "node:path";
+import { compileWildcard, matchesWildcard } from "../effects/paths/wildcard.ts";
 import type { Read } from "../effects/types.ts";
-import { argumentsOf } from "../hardDeny/command-line.ts";
-import { isWithin, shortPath } from "../workspace/places.ts";
+import { isWithin, type Places, shortPath } from "../workspace/places.ts";
 import type { Inquiry } from "./inquiry.ts";
 import { isReadRestricted, workspaceOf } from "./policy.ts";
 import { brief, byRule, nameOf, READ_ONLY, review } from "./rulings.ts";
 import { couldPrintFrom, opensFile, searchOf } from "./search.ts";
 import { holdsSecretPlace, isSecretPath } from "./secret-paths.ts";
 import type { Ruling } from "./types.ts";
+
+const USUAL_SECRETS = [".env", ".env.local", "id_rsa", "credentials", "auth.json"];
 
 export function judgeRead(read: Read, inquiry: Inquiry): Ruling {
 	const doubt = doubtAbout(read, inquiry);
@@ -29,7 +31,8 @@ function doubtAbout(read: Read, inquiry: Inquiry): Ruling | undefined {
 	}
 	// That a project has a .env is no secret. What lies in ~/.ssh is.
 	const seesSecrets = read.content || workspaceOf(real, inquiry.policy) === undefined;
-	if (seesSecrets && (isSecretPath(real, places) || (path !== real && isSecretPath(path, places)))) {
+	const isSecret = (one: string) => isSecretPath(one, places) || aimsAtSecret(one, places);
+	if (seesSecrets && (isSecret(real) || (path !== real && isSecret(path)))) {
 		return review("secret", `It reads ${name()}, which may hold credentials.`);
 	}
 	if (!read.recursive && !below) return undefined;
@@ -43,13 +46,6 @@ function doubtAboutFolder(read: Read, folder: string, inquiry: Inquiry): Ruling 
 	const { call, policy, circumstances } = inquiry;
 	const { places } = policy;
 	const search = searchOf(call, read);
-	const sought = [...search.includes, ...(read.target.below ? filtersOf(read, inquiry) : [])].find((glob) =>
-		namesFor(glob).some(
-			(name) => isSecretPath(resolve(folder, name), places) || isReadRestricted(join(folder, name), policy),
-		),
-	);
-	if (sought) return review("secret", `It reads the files named ${brief(sought)}, which may hold credentials.`);
-
 	const { files, linkedFolders, isComplete } = policy.survey.below(folder);
 	const followsLinks =
 		read.target.below || read.by?.argv.some(({ text }) => /^(-\w*[RL]\w*|--(follow|deref).*)$/.test(text));
@@ -64,16 +60,11 @@ function doubtAboutFolder(read: Read, folder: string, inquiry: Inquiry): Ruling 
 	return review("unknown", `It reads all of ${nameOf(read.target, places)}, which is too large to check for secrets.`);
 }
 
-/** The globs and names by which a call picks the files that it hands to a reader. */
-function filtersOf({ target }: Read, { effects }: Inquiry): string[] {
-	const finderWords = effects.flatMap((effect) =>
-		effect.kind === "run" && /^(find|fd|fdfind)$/.test(effect.program ?? "") ? argumentsOf(effect) : [],
-	);
-	return [target.spelled, ...finderWords.filter((word) => !word.startsWith("-"))];
-}
-
-/** Names that a glob stands for. */
-function namesFor(glob: string): string[] {
-	const name = basename(glob).replace(/[\\^$]/g, "");
-	return [name.replaceAll("*", ""), name.replaceAll("*", "x")];
+/** A glob that matches nothing now stays as it is, and still says what the call is after. */
+function aimsAtSecret(path: string, places: Places): boolean {
+	if (!/[*?]/.test(path)) return false;
+	const name = basename(path);
+	const fitsUsualName =
+		!name.startsWith("*") && USUAL_SECRETS.some((usual) => matchesWildcard(compileWildcard(name), usual));
+	return fitsUsualName || isSecretPath(path.replaceAll("*", ""), places);
 }
