@@ -35,7 +35,8 @@ export function readGuidance(places: Places): { files: GuidanceFile[]; warnings:
 				warnings.push(`${path} can't be read: ${file.fault}. The classifier will not see what it forbids.`);
 				continue;
 			}
-			const text = bounded(file.text.replace(/\r\n?/g, "\n").trim());
+			if (file.lossy) warnings.push(`${path} is not UTF-8, so some letters reach the classifier garbled.`);
+			const text = bounded(tidied(file.text));
 			const scope = folder === places.agentDir ? "user" : "project";
 			const realPath = realPathOf(path);
 			if (text && !files.has(realPath)) files.set(realPath, { path, text, digest: file.digest, scope });
@@ -58,6 +59,11 @@ function readUnlessSecret(path: string, places: Places): ReturnType<typeof readT
 	const file = readTextFile(path);
 	const target = file ? realPathOf(path) : path;
 	return target !== path && isSecretPath(target, places) ? { fault: "it is a link to a secret" } : file;
+}
+
+function tidied(text: string): string {
+	const lines = text.trim().split(/\r\n?|\n/);
+	return lines.map((line) => line.trimEnd()).join("\n");
 }
 
 /** A long text's beginning, a mark, and the sentences of the rest that forbid something. */

@@ -15,7 +15,7 @@ export interface Content {
 	values: ConfigValues;
 	/** The keys that only Claude's settings have. */
 	claude?: Pick<ClaudeValues, "autoMode" | "allowManagedPermissionRulesOnly">;
-	/** Why the file can't be read in full. `values` then holds the rules that forbid, as far as they can be made out. */
+	/** Why the file can't be read in full. `values` still holds the deny rules that could be made out. */
 	fault?: string;
 	/** Clauses about single entries. */
 	problems: string[];

@@ -30,8 +30,14 @@ it("accepts a tracked file by its whole content, the part that is cut included",
 	expect(load().guidance[0].accepted).toBe(false);
 });
 
-it("reads UTF-16 with CRLF as a clean file", () => {
-	expect(textOf(utf16le("\uFEFF# Rules\r\nNever push.\r\n"))).toBe("# Rules\nNever push.");
+it("reads UTF-16 with CRLF and trailing spaces as a clean file", () => {
+	expect(textOf(utf16le("\uFEFF# Rules \r\nNever push.\r\n"))).toBe("# Rules\nNever push.");
+});
+
+it("warns of a file in another encoding, and still reads it", () => {
+	const config = workspaceWith({ files: { "AGENTS.md": Buffer.from("Never push. Café.", "latin1") } }).load();
+	expect(config.guidance[0].text).toContain("Never push.");
+	expect(config.warnings).toEqual([expect.stringContaining("AGENTS.md is not UTF-8")]);
 });
 
 it("cuts a long file with a mark, and keeps what forbids", () => {

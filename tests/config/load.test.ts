@@ -258,6 +258,12 @@ describe("a file that can't be read", () => {
 		expect(config.settings.enabled).toBe(true);
 	});
 
+	it("is what an unforeseen error counts as", () => {
+		const { policy, settings } = loadConfig({ ...workspaceWith().places, env: undefined });
+		expect(policy.unreadable).toEqual([expect.stringContaining("can't be loaded")]);
+		expect(settings).toMatchObject({ enabled: true, failOpen: false });
+	});
+
 	it("is not a file with 10,000 rules", () => {
 		expect(loadUserConfig(manyRules(10_000)).policy.rules).toHaveLength(10_000);
 	});

@@ -224,6 +224,14 @@ describe("the trust store", () => {
 		expect(load().untrusted).toEqual([]);
 	});
 
+	it("stays usable after thousands of answers", async () => {
+		const { places, load } = cloned();
+		const elsewhere = Array.from({ length: 3000 }, (_, n) => ({ path: `/project-${n}/AGENTS.md`, digest: "0" }));
+		await declineFiles(places, elsewhere);
+		await acceptFiles(places, load().untrusted);
+		expect(load()).toMatchObject({ settings: { failOpen: true }, warnings: [] });
+	});
+
 	it.each([
 		["cut short", (text) => text.slice(0, -3), "is missing"],
 		["of the wrong shape", (text) => text.replace("true", '"true"'), "damaged"],
