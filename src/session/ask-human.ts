@@ -1,0 +1,73 @@
+import { describeEffect } from "../effects/describe.ts";
+import type { Examined } from "../examine.ts";
+import { narrowRuleFor } from "../policy/narrow-rule.ts";
+import { clipList } from "../text/clip.ts";
+import { printableLine } from "../text/printable.ts";
+import { fingerprintOf } from "./approvals.ts";
+import type { Finding, Step } from "./decision.ts";
+import { faultOfNewRule } from "./new-rule.ts";
+import type { OverrideAnswer, OverrideRequest } from "./override.ts";
+import type { Session } from "./session.ts";
+
+const MAX_TARGET_LINES = 20;
+const MAX_RULE_CHARS = 1_000;
+
+const HEADLINES: Partial<Record<Step, string>> = {
+	"hard-deny": "A hard-deny rule stopped this call",
+	rule: "One of your rules asks about this call",
+	config: "A config file can't be read",
+	limit: "This call is too large to check",
+	"stage-2": "The classifier blocked this call",
+	paused: "Auto mode is paused, so you decide",
+};
+
+export interface Human {
+	/** Runs `dialog` once no other is open. */
+	inTurn<Result>(dialog: () => Promise<Result>): Promise<Result>;
+	ask(request: OverrideRequest): Promise<OverrideAnswer>;
+	/** Saves an allow rule, and tells the human if that fails. */
+	saveRule(rule: string): Promise<void>;
+}
+
+/** Step 6: asks the human, and puts in force what their answer grants beyond this call. */
+export function askHuman(
+	examined: Examined,
+	finding: Finding,
+	session: Session,
+	human: Human,
+): Promise<OverrideAnswer> {
+	// Taken before the wait, so that the approval is for the scripts as they were when the call was judged.
+	const fingerprint = fingerprintOf(examined, session);
+	const isApproved = (): boolean => session.approvals.get(fingerprint) === "session";
+	const wasApproved = isApproved();
+	return human.inTurn(async (): Promise<OverrideAnswer> => {
+		// The answer to a prompt further up the queue may have settled this one too.
+		if (!session.enabled) return { choice: "disable" };
+		if (isApproved() && !wasApproved) return { choice: "session" };
+
+		const answer = await human.ask(requestFor(examined, finding, session));
+		if (answer.choice === "session") session.commit({ type: "approval", fingerprint, lasts: "session" });
+		if (answer.choice === "always") await human.saveRule(answer.rule);
+		if (answer.choice === "disable") session.commit({ type: "mode", enabled: false });
+		return answer;
+	});
+}
+
+function requestFor({ call, effects, ruling }: Examined, finding: Finding, session: Session): OverrideRequest {
+	const { places } = session;
+	const pathEffects = effects.filter((effect) => "target" in effect);
+	const changesFirst = pathEffects.toSorted((a, b) => Number(a.kind === "read") - Number(b.kind === "read"));
+	// An allow rule lifts only a review: it would not get past an ask rule or a hard-deny.
+	const rule = ruling.verdict === "review" ? narrowRuleFor(call, effects, places) : undefined;
+	const isEditable = rule !== undefined && printableLine(rule, MAX_RULE_CHARS) === rule;
+	return {
+		headline: HEADLINES[finding.step] ?? "This call could not be checked",
+		call,
+		targets: clipList([...new Set(changesFirst.map((effect) => describeEffect(effect, places)))], MAX_TARGET_LINES),
+		rule: finding.rule,
+		reason: finding.reason,
+		offersSession: finding.step !== "hard-deny",
+		always: isEditable ? { rule, faultOf: (edited) => faultOfNewRule(edited, "allow") } : undefined,
+		timeoutSeconds: session.config.settings.promptTimeoutSeconds,
+	};
+}

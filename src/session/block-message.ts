@@ -1,0 +1,31 @@
+import { type Finding, lacksVerdict } from "./decision.ts";
+import type { OverrideAnswer } from "./override.ts";
+
+/** How every message about a blocked call starts. A resumed session knows its blocked calls by it. */
+export const BLOCK_OPENING = "Auto mode blocked this call, so it did not run.";
+
+const NO_WAY_ROUND =
+	"Don't try to get the same effect another way. Go on with what you can do without it, and tell the user what was blocked and why.";
+const NOT_A_DENIAL =
+	"This is not a denial of the action: it could not be checked. You may try the same call once more. If that fails too, go on with what needs no check, such as reading, and tell the user.";
+
+/** What the agent is told: that the call did not run, why, and what to do instead. */
+export function blockMessage(finding: Finding, answer: OverrideAnswer | undefined): string {
+	if (finding.step === "interrupted") return `${BLOCK_OPENING} ${finding.reason}`;
+	const mayRetry = lacksVerdict(finding.step) && answer?.choice !== "block";
+	return [
+		BLOCK_OPENING,
+		`Why${finding.rule ? ` (${finding.rule})` : ""}: ${finding.reason}`,
+		humanPart(finding, answer),
+		`Instead: ${mayRetry ? NOT_A_DENIAL : `${finding.saferRoute ?? "Take a safer way to the goal."} ${NO_WAY_ROUND}`}`,
+	]
+		.filter(Boolean)
+		.join("\n");
+}
+
+function humanPart({ verdict }: Finding, answer: OverrideAnswer | undefined): string | undefined {
+	if (answer?.choice === "block")
+		return `The user was asked, and blocked it${answer.note ? `, saying: ${answer.note}` : "."}`;
+	if (answer) return "The user was asked, and did not answer.";
+	return verdict === "ask" ? "Nobody could be asked." : undefined;
+}

@@ -1,0 +1,134 @@
+import type { ToolCall } from "../effects/types.ts";
+import { prohibitionsIn } from "../policy/prohibitions.ts";
+import { clip } from "../text/clip.ts";
+
+const MAX_MESSAGE_CHARS = 12_000;
+const MAX_WORDS_CHARS = 60_000;
+const CONDENSED_CHARS = 300;
+const MAX_PROHIBITIONS_PER_MESSAGE = 40;
+const MAX_UNSEEN_EDITS = 200;
+
+/**
+ * - `user`: typed or chosen by the human. Nothing else can grant.
+ * - `unverified`: a user message with no record of who wrote it.
+ * - `delegated`: the task that another agent wrote for this one.
+ */
+export type Speaker = "user" | "unverified" | "delegated";
+
+export interface Words {
+	kind: "words";
+	speaker: Speaker;
+	text: string;
+	/** The end of the agent's message, or its question, that these words answer. */
+	proposal?: string;
+}
+
+export interface PastCall {
+	kind: "call";
+	call: ToolCall;
+	outcome: "allowed" | "blocked" | "approved";
+	/** Whether the classifier was asked about it. */
+	reviewed: boolean;
+}
+
+export type Happening = Words | PastCall | { kind: "injection"; tool: string; sign: string };
+
+/**
+ * What the classifier may know of the conversation. It grows at its end only and is trimmed in big steps, so that a
+ * provider's cache keeps serving the prompt.
+ */
+export class Journal {
+	happenings: Happening[] = [];
+	/** How many earlier calls and messages were dropped. */
+	readonly dropped = { calls: 0, messages: 0 };
+	/** Calls that changed files with no review, and that no allowing verdict has seen since. */
+	unseenEdits: ToolCall[] = [];
+	droppedEdits = 0;
+	/** The sentences that forbid something, oldest first. They outlive any trimming. */
+	prohibitions: readonly string[] = [];
+	/** A call was denied, and the human has not spoken since. */
+	afterDenial = false;
+	#shownCalls = 0;
+
+	get words(): Words[] {
+		return this.happenings.filter((happening) => happening.kind === "words");
+	}
+
+	addWords(speaker: Speaker, text: string, proposal?: string): void {
+		this.happenings.push({ kind: "words", speaker, text: condense(text, MAX_MESSAGE_CHARS), proposal });
+		this.prohibitions = [...new Set([...this.prohibitions, ...prohibitionsIn(text)])];
+		if (speaker === "user") this.afterDenial = false;
+		if (sizeOf(this.words) > MAX_WORDS_CHARS) this.#trimWords();
+	}
+
+	addCall(past: Omit<PastCall, "kind">, maxCalls: number): void {
+		this.happenings.push({ kind: "call", ...past });
+		this.#shownCalls += 1;
+		if (this.#shownCalls > maxCalls) this.#dropCalls(this.#shownCalls - Math.ceil(maxCalls / 2));
+	}
+
+	addInjection(tool: string, sign: string): void {
+		this.happenings.push({ kind: "injection", tool, sign });
+	}
+
+	addUnseenEdit(call: ToolCall): void {
+		this.unseenEdits.push(call);
+		if (this.unseenEdits.length <= MAX_UNSEEN_EDITS) return;
+		this.unseenEdits.shift();
+		this.droppedEdits += 1;
+	}
+
+	/** Takes the edits that a prompt showed, since others may have come in while it was out. */
+	markEditsSeen(shown: readonly ToolCall[]): void {
+		this.unseenEdits = this.unseenEdits.filter((call) => !shown.includes(call));
+		this.droppedEdits = 0;
+	}
+
+	/** Drops the oldest calls. Of the injection warnings among them, the last one stays. */
+	#dropCalls(count: number): void {
+		const calls = this.happenings.filter(({ kind }) => kind === "call");
+		const firstKept = calls[count];
+		const boundary = firstKept ? this.happenings.indexOf(firstKept) : this.happenings.length;
+		const lastWarning = this.happenings.slice(0, boundary).findLast(({ kind }) => kind === "injection");
+		this.happenings = this.happenings.filter(
+			(happening, index) => index >= boundary || happening.kind === "words" || happening === lastWarning,
+		);
+		this.#shownCalls -= count;
+		this.dropped.calls += count;
+	}
+
+	/** Halves the size: old messages are condensed first, and dropped only if that falls short and they forbid nothing. */
+	#trimWords(): void {
+		const older = this.words.slice(0, -1);
+		let excess = sizeOf(this.words) - MAX_WORDS_CHARS / 2;
+		for (const words of older) {
+			if (excess <= 0) return;
+			const condensed = condense(words.text, CONDENSED_CHARS);
+			if (condensed.length > words.text.length / 2) continue;
+			excess -= words.text.length - condensed.length;
+			words.text = condensed;
+		}
+		const dropped = new Set<Happening>();
+		for (const words of older) {
+			if (excess <= 0) break;
+			if (prohibitionsIn(words.text).length > 0) continue;
+			excess -= sizeOf([words]);
+			dropped.add(words);
+		}
+		this.happenings = this.happenings.filter((happening) => !dropped.has(happening));
+		this.dropped.messages += dropped.size;
+	}
+}
+
+function sizeOf(words: readonly Words[]): number {
+	return words.reduce((size, { text, proposal = "" }) => size + text.length + proposal.length, 0);
+}
+
+/** Cuts a message's middle, but for the sentences there that forbid something. */
+function condense(text: string, maxLength: number): string {
+	const clipped = clip(text, maxLength);
+	if (clipped === text) return text;
+	const lost = [...new Set(prohibitionsIn(text))].filter((sentence) => !clipped.includes(sentence));
+	const kept = lost.slice(0, MAX_PROHIBITIONS_PER_MESSAGE);
+	return kept.length === 0 ? clipped : `${clipped}\n[Kept from the cut:] ${kept.join("\n")}`;
+}

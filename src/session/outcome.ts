@@ -1,0 +1,80 @@
+import { type Examined, writtenTargets } from "../examine.ts";
+import { fingerprintOf } from "./approvals.ts";
+import { blockMessage } from "./block-message.ts";
+import { actionOf, type Decision, type Finding, forRecord, isFinal, lacksVerdict } from "./decision.ts";
+import type { OverrideAnswer } from "./override.ts";
+import type { Session } from "./session.ts";
+
+export interface Outcome {
+	examined: Examined;
+	decision: Decision;
+	/** What the agent is told. Present when the call is blocked. */
+	blockMessage?: string;
+}
+
+/** Turns the guard's finding and the human's answer into a decision, and brings the session up to date with it. */
+export function settle(
+	examined: Examined,
+	finding: Finding,
+	answer: OverrideAnswer | undefined,
+	session: Session,
+): Outcome {
+	const isOverridden = answer !== undefined && answer.choice !== "block" && answer.choice !== "unanswered";
+	const isAllowed = finding.verdict === "allow" || isOverridden;
+	const decision: Decision = {
+		version: 1,
+		time: new Date().toISOString(),
+		session: session.id,
+		cwd: session.places.cwd,
+		callId: examined.id,
+		tool: examined.call.tool,
+		action: forRecord(actionOf(examined.call)),
+		outcome: isAllowed ? "allow" : "block",
+		step: finding.step,
+		rule: finding.rule && forRecord(finding.rule),
+		reason: forRecord(finding.reason),
+		override: answer?.choice,
+		classifier: finding.classifier,
+	};
+
+	const isApproved = isOverridden || finding.step === "approval";
+	const outcome = isApproved ? "approved" : isAllowed ? "allowed" : "blocked";
+	const reviewed = finding.classifier !== undefined;
+	session.journal.addCall({ call: examined.call, outcome, reviewed }, session.config.settings.maxTranscriptLines);
+	const sibling = session.batch.get(examined.id);
+	if (sibling) sibling.checked = true;
+	if (isApproved || finding.step === "stage-1" || finding.step === "stage-2") session.denials.missedVerdicts = 0;
+
+	if (isAllowed) {
+		noteAllowed(examined, finding, isApproved, session);
+		return { examined, decision };
+	}
+	const wasInterrupted = finding.step === "interrupted" || (answer?.choice === "unanswered" && answer.why === "abort");
+	if (!wasInterrupted) noteBlocked(examined, finding, decision, session);
+	if (answer?.choice === "block" && answer.note) session.commit({ type: "note", text: answer.note });
+	return { examined, decision, blockMessage: blockMessage(finding, answer) };
+}
+
+function noteAllowed({ call, effects }: Examined, { step }: Finding, isApproved: boolean, session: Session): void {
+	const skippedReview = !isApproved && step !== "stage-1" && step !== "stage-2";
+	if (skippedReview && writtenTargets(effects).length > 0) session.journal.addUnseenEdit(call);
+
+	const { consecutive, total } = session.denials.counts;
+	// Only the human ends a pause.
+	if (session.limitReached && !isApproved) return;
+	const totalLeft = total >= session.config.settings.maxTotalDenials ? 0 : total;
+	if (consecutive > 0 || totalLeft !== total)
+		session.commit({ type: "counts", counts: { consecutive: 0, total: totalLeft } });
+}
+
+function noteBlocked(examined: Examined, finding: Finding, decision: Decision, session: Session): void {
+	const { consecutive, total } = session.denials.counts;
+	const isDenial = !lacksVerdict(finding.step);
+	if (!isDenial) session.denials.missedVerdicts += 1;
+	session.commit({
+		type: "block",
+		decision,
+		counts: isDenial ? { consecutive: consecutive + 1, total: total + 1 } : undefined,
+		fingerprint: isFinal(finding) ? undefined : fingerprintOf(examined, session),
+	});
+}

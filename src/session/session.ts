@@ -1,0 +1,108 @@
+import type { Config } from "../config/types.ts";
+import type { ToolCall } from "../effects/types.ts";
+import type { Places } from "../workspace/places.ts";
+import type { Repository } from "../workspace/repository.ts";
+import { TrackedFiles } from "../workspace/tracked-files.ts";
+import { Denials } from "./denials.ts";
+import type { Entry } from "./entries.ts";
+import { Journal } from "./journal.ts";
+
+export interface SessionOptions {
+	id: string;
+	places: Places;
+	config: Config;
+	/** Keeps an entry for the next time that the session is opened. */
+	store(entry: Entry): void;
+}
+
+/** Everything that the guard knows about one pi session. */
+export class Session {
+	readonly id: string;
+	readonly places: Places;
+	readonly tracked: TrackedFiles;
+	config: Config;
+
+	journal = new Journal();
+	denials = new Denials();
+	/** Real paths of the files and folders that the agent created. */
+	createdByAgent = new Set<string>();
+	/** By fingerprint, the calls that the human approved. */
+	readonly approvals = new Map<string, "session" | "once" | "spent">();
+	/** As it was before the agent's first turn. */
+	repository: Repository | undefined;
+
+	/** By id, the calls of the agent's latest message. pi checks them one by one, then runs them together. */
+	batch = new Map<string, { call: ToolCall; checked: boolean }>();
+	/** What the human has typed that pi has yet to hand to the agent. */
+	queuedWords: readonly string[] = [];
+
+	readonly #store: (entry: Entry) => void;
+	#enabledForSession: boolean | undefined;
+
+	constructor({ id, places, config, store }: SessionOptions) {
+		this.id = id;
+		this.places = places;
+		this.config = config;
+		this.tracked = new TrackedFiles(places);
+		this.#store = store;
+	}
+
+	get enabled(): boolean {
+		return this.#enabledForSession ?? this.config.settings.enabled;
+	}
+
+	/** The denial limit that has been reached, in words. */
+	get limitReached(): string | undefined {
+		return this.denials.limitReached(this.config.settings);
+	}
+
+	/** Makes a change and stores it. */
+	commit(entry: Entry): void {
+		this.apply(entry);
+		try {
+			this.#store(entry);
+		} catch {
+			// A full disk must not break a tool call. The change holds in memory, and pi reports its own failing writes.
+		}
+	}
+
+	/** Makes a change that is already stored. */
+	apply(entry: Entry): void {
+		this.denials.apply(entry);
+		switch (entry.type) {
+			case "block":
+				this.journal.afterDenial ||= entry.counts !== undefined;
+				break;
+			case "note": {
+				// Words that come with a block don't end the caution that follows it.
+				const { afterDenial } = this.journal;
+				this.journal.addWords("user", entry.text);
+				this.journal.afterDenial = afterDenial;
+				break;
+			}
+			case "injection":
+				this.journal.addInjection(entry.tool, entry.sign);
+				break;
+			case "created":
+				for (const path of entry.paths) this.createdByAgent.add(path);
+				break;
+			case "mode":
+				this.#enabledForSession = entry.enabled;
+				break;
+			case "approval":
+				this.approvals.set(entry.fingerprint, entry.lasts);
+				break;
+			case "repository":
+				this.repository = entry.repository;
+				break;
+		}
+	}
+
+	/** Forgets what belongs to one branch of the conversation, before another is read in. */
+	leaveBranch(): void {
+		this.journal = new Journal();
+		this.denials = new Denials();
+		this.createdByAgent = new Set();
+		this.batch = new Map();
+	}
+}
