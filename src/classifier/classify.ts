@@ -1,0 +1,92 @@
+import type { Examined } from "../examine.ts";
+import type { Finding } from "../session/decision.ts";
+import type { Session } from "../session/session.ts";
+import { clip } from "../text/clip.ts";
+import { userWrote } from "./consent.ts";
+import { Consultation } from "./consultation.ts";
+import type { FindModel } from "./models.ts";
+import type { Outages } from "./outages.ts";
+import { BLOCK_RULE_IDS } from "./policy-text.ts";
+import { buildPrompts } from "./prompt.ts";
+import { STAGE_1, stage2 } from "./stages.ts";
+import type { ModelVerdict } from "./verdict.ts";
+
+/** The classifier sees an action whole or not at all. */
+export const MAX_ACTION_CHARS = 200_000;
+const MAX_REASON_CHARS = 600;
+const MAX_QUOTE_CHARS = 120;
+
+export interface ClassifierAccess {
+	findModel: FindModel;
+	outages: Outages;
+	signal: AbortSignal | undefined;
+}
+
+/** Steps 4 and 5: a cheap first look, then a reasoned verdict on what it flags. */
+export async function classify(examined: Examined, session: Session, access: ClassifierAccess): Promise<Finding> {
+	const actionChars = JSON.stringify(examined.call.input).length;
+	if (actionChars > MAX_ACTION_CHARS) {
+		return tooLarge(`it has ${actionChars} characters, and the limit is ${MAX_ACTION_CHARS}`);
+	}
+	const shownEdits = [...session.journal.unseenEdits];
+	const consultation = new Consultation({
+		...access,
+		prompts: buildPrompts(examined, session),
+		timeoutSeconds: session.config.settings.classifierTimeoutSeconds,
+	});
+	const finding = (await runStages(consultation, session)) ?? withoutVerdict(consultation, session, access.signal);
+	if (finding.verdict === "allow" && finding.step !== "no-verdict") session.journal.markEditsSeen(shownEdits);
+	return { ...finding, classifier: consultation.use };
+}
+
+async function runStages(consultation: Consultation, session: Session): Promise<Finding | undefined> {
+	const { filterModel, classifierModel, fallbackModel, reasoningEffort } = session.config.settings;
+	const judges = fallbackModel ? [classifierModel, fallbackModel] : [classifierModel];
+
+	const firstLook = await consultation.ask(filterModel ? [filterModel, ...judges] : judges, STAGE_1);
+	if (firstLook === "passed") return { verdict: "allow", step: "stage-1", reason: "The classifier saw no risk." };
+
+	const verdict = await consultation.ask(judges, stage2(reasoningEffort));
+	return verdict && checked(verdict, session);
+}
+
+/** An allow that rests on consent stands only if the user really gave it. */
+function checked(verdict: ModelVerdict, session: Session): Finding {
+	const rule = clip(verdict.rule?.trim() ?? "", MAX_QUOTE_CHARS) || undefined;
+	const reason = clip(verdict.reason.trim(), MAX_REASON_CHARS) || "The classifier gave no reason.";
+	const consent = verdict.consent?.trim();
+	const deny = (why: string): Finding => ({ verdict: "deny", step: "stage-2", rule, reason: why });
+
+	if (verdict.shouldBlock) return deny(reason);
+	if (consent && !userWrote(consent, session)) {
+		const quote = JSON.stringify(clip(consent, MAX_QUOTE_CHARS));
+		return deny(`This needs the user's consent, and the user did not grant it in the words quoted for it: ${quote}.`);
+	}
+	if (!consent && rule && BLOCK_RULE_IDS.includes(rule)) {
+		return deny("This needs the user's consent, and the classifier could quote none.");
+	}
+	return { verdict: "allow", step: "stage-2", rule, reason };
+}
+
+function withoutVerdict(consultation: Consultation, session: Session, signal: AbortSignal | undefined): Finding {
+	if (signal?.aborted) return INTERRUPTED;
+	// Never open, not even with `failOpen`: the agent could pad any action until it no longer fits.
+	if (consultation.wasTooLarge) return tooLarge(consultation.errors);
+	return {
+		verdict: session.config.settings.failOpen ? "allow" : "ask",
+		step: "no-verdict",
+		reason: `The classifier gave no verdict (${consultation.errors}).`,
+	};
+}
+
+export const INTERRUPTED: Finding = { verdict: "deny", step: "interrupted", reason: "The run was interrupted." };
+
+function tooLarge(detail: string): Finding {
+	return {
+		verdict: "ask",
+		step: "limit",
+		rule: "action-size",
+		reason: `The action is too large to show to the classifier whole (${detail}).`,
+		saferRoute: "Do it in smaller steps.",
+	};
+}
