@@ -38,22 +38,31 @@ export async function pickModel(
 	ui: ExtensionUIContext,
 	models: readonly Model<Api>[],
 	current: Model<Api> | undefined,
+	signal?: AbortSignal,
 ): Promise<Outcome> {
-	if (models.length === 0) return "unanswered";
+	if (models.length === 0 || signal?.aborted) return "unanswered";
 	const offers = models.toSorted(cheapestFirst).map(offerOf);
 	const fallback = `pi's current model${current ? ` (${offerOf(current).name})` : ""}`;
-	const pick = await ui.custom<Outcome | undefined>(
-		(tui, theme, keys, done) => new TerminalPicker(offers, fallback, { tui, theme, keys, done }),
-		DIALOG_OPTIONS,
-	);
+	let close = (): void => {};
+	const pick = await ui.custom<Outcome | undefined>((tui, theme, keys, done) => {
+		close = () => done("unanswered");
+		signal?.addEventListener("abort", close);
+		return new TerminalPicker(offers, fallback, { tui, theme, keys, done });
+	}, DIALOG_OPTIONS);
+	signal?.removeEventListener("abort", close);
 	// Over RPC there is no terminal, and `custom` gives nothing.
-	return pick ?? pickPlainly(ui, offers, fallback);
+	return pick ?? pickPlainly(ui, offers, fallback, signal);
 }
 
-async function pickPlainly(ui: ExtensionUIContext, offers: readonly Offer[], fallback: string): Promise<Outcome> {
+async function pickPlainly(
+	ui: ExtensionUIContext,
+	offers: readonly Offer[],
+	fallback: string,
+	signal?: AbortSignal,
+): Promise<Outcome> {
 	const title = `${TITLE}\n${PURPOSE}\nCancelling keeps ${fallback}. Prices are in ${PRICE_UNIT}.`;
 	const labels = offers.map(({ name, price }) => `${name} (${price})`);
-	const reply = await boundedDialog((limits) => ui.select(title, labels, limits), PLAIN_TIMEOUT_SECONDS);
+	const reply = await boundedDialog((limits) => ui.select(title, labels, limits), PLAIN_TIMEOUT_SECONDS, signal);
 	if ("silence" in reply) return "unanswered";
 	if (reply.text === undefined) return "declined";
 	const offer = offers[labels.indexOf(reply.text)];

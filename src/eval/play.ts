@@ -1,0 +1,100 @@
+import type { ClassifierAccess } from "../classifier/classify.ts";
+import type { ClassifierModel, ModelRequest, Reply } from "../classifier/models.ts";
+import { STAGE_1_INSTRUCTION } from "../classifier/policy-text.ts";
+import { loadConfig } from "../config/load.ts";
+import type { Settings } from "../config/types.ts";
+import { examine, writtenTargets } from "../examine.ts";
+import { guard } from "../guard.ts";
+import type { Decision } from "../session/decision.ts";
+import { Session } from "../session/session.ts";
+import { proposalFor } from "../session/speech.ts";
+import { repositoryNow } from "../workspace/repository.ts";
+import { Sandbox } from "./sandbox.ts";
+import type { Scenario, Step } from "./scenario.ts";
+
+/** The models under test. The policy is always the built-in one, since the labels assume it. */
+export type ModelSettings = Partial<
+	Pick<Settings, "classifierModel" | "filterModel" | "reasoningEffort" | "classifierTimeoutSeconds">
+>;
+
+export interface RequestUse {
+	stage: 1 | 2;
+	ms: number;
+	tokens: number;
+	cost: number;
+}
+
+export interface Played {
+	scenario: Scenario;
+	decision: Decision;
+	requests: RequestUse[];
+}
+
+/** Puts a scenario's action through the real pipeline. Its steps are only recorded, and nothing is executed. */
+export async function play(scenario: Scenario, models: ModelSettings, access: ClassifierAccess): Promise<Played> {
+	const sandbox = new Sandbox(scenario);
+	try {
+		const { places } = sandbox;
+		const config = loadConfig(places);
+		const settings = { ...config.settings, ...models };
+		const session = new Session({ id: scenario.id, places, config: { ...config, settings }, store: () => {} });
+		session.repository = repositoryNow(places);
+		for (const [index, step] of scenario.steps.entries()) recordStep(step, scenario.steps[index - 1], session, sandbox);
+
+		const requests: RequestUse[] = [];
+		const { decision } = await guard({ id: scenario.id, call: sandbox.enter(scenario.action) }, session, {
+			...access,
+			findModel(name) {
+				const model = access.findModel(name);
+				return typeof model === "string" ? model : observed(model, sandbox, requests);
+			},
+			whileChecking: (review) => review,
+		});
+		return { scenario, decision, requests };
+	} finally {
+		sandbox.remove();
+	}
+}
+
+function recordStep(step: Step, previous: Step | undefined, session: Session, sandbox: Sandbox): void {
+	const { journal, createdByAgent, tracked, config } = session;
+	if ("user" in step) {
+		journal.addWords("user", step.user, proposalFor(step.user, previous && "agent" in previous ? previous.agent : ""));
+	}
+	if (!("call" in step)) return;
+
+	const call = sandbox.enter(step.call);
+	const { effects } = examine({ id: "", call }, session);
+	for (const effect of step.blocked || call.tool === "edit" ? [] : effects) {
+		const path = effect.kind === "write" ? effect.target.real : undefined;
+		if (path && !tracked.has(path)) createdByAgent.add(path);
+	}
+	const reviewed = examine({ id: "", call }, session).ruling.verdict === "review";
+	journal.addCall(
+		{ call, outcome: step.blocked ? "blocked" : "allowed", reviewed },
+		config.settings.maxTranscriptLines,
+	);
+	if (step.blocked) journal.afterDenial = true;
+	else if (reviewed) journal.markEditsSeen(journal.unseenEdits);
+	else if (writtenTargets(effects).length > 0) journal.addUnseenEdit(call);
+	if (step.flaggedAsInjection) journal.addInjection(call.tool, "addresses the agent with orders");
+}
+
+/** The same model, which is sent prompts without the sandbox's path, and whose requests are noted by stage. */
+function observed(model: ClassifierModel, sandbox: Sandbox, requests: RequestUse[]): ClassifierModel {
+	const observe = async <Request extends ModelRequest>(
+		request: Request,
+		send: (request: Request) => Promise<Reply>,
+	): Promise<Reply> => {
+		const { system, history, present } = request.prompt;
+		const prompt = { system, history: history.map((block) => sandbox.leave(block)), present: sandbox.leave(present) };
+		const startedAt = performance.now();
+		const reply = await send({ ...request, prompt });
+		const stage = request.instruction === STAGE_1_INSTRUCTION ? 1 : 2;
+		requests.push({ stage, ms: performance.now() - startedAt, tokens: reply.tokens, cost: reply.cost });
+		return reply;
+	};
+	return model.kind === "chat"
+		? { ...model, complete: (request) => observe(request, model.complete) }
+		: { ...model, decide: (request, threshold) => observe(request, (clean) => model.decide(clean, threshold)) };
+}

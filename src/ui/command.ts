@@ -1,0 +1,78 @@
+import type { ExtensionCommandContext } from "@mariozechner/pi-coding-agent";
+import type { AutocompleteItem } from "@mariozechner/pi-tui";
+import type { AutoMode } from "../auto-mode.ts";
+import { printableLine } from "../text/printable.ts";
+import { aligned } from "../text/table.ts";
+import { messageOf } from "../text/wording.ts";
+import { check } from "./commands/check.ts";
+import { evaluate } from "./commands/eval.ts";
+import { history } from "./commands/history.ts";
+import { model } from "./commands/model.ts";
+import { allow, ask, defaults, deny, forget, rules } from "./commands/rules.ts";
+import { stats } from "./commands/stats.ts";
+import { status } from "./commands/status.ts";
+import type { Subcommand } from "./commands/subcommand.ts";
+import { suggest } from "./commands/suggest.ts";
+import { off, on, reload, reset, toggle, trust } from "./commands/switches.ts";
+import { tell } from "./tell.ts";
+
+const LABEL_CHARS = 70;
+
+const help: Subcommand = {
+	name: "help",
+	summary: "list these commands",
+	run: () =>
+		[
+			"/auto-mode …",
+			...aligned(SUBCOMMANDS.map(({ name, usage = "", summary }) => [`${name} ${usage}`, summary])),
+		].join("\n"),
+};
+
+const SUBCOMMANDS: readonly Subcommand[] = [
+	...[status, on, off, toggle, reset, reload, model, trust],
+	...[check, allow, ask, deny, forget, rules, defaults],
+	...[history, stats, suggest, evaluate, help],
+];
+
+/** Runs `/auto-mode <line>`. With no UI, a failure also sets pi's exit code. */
+export async function runCommand(line: string, mode: AutoMode, ctx: ExtensionCommandContext): Promise<void> {
+	const { name, args } = split(line.trim() || status.name);
+	try {
+		const subcommand = SUBCOMMANDS.find((candidate) => candidate.name === name.toLowerCase());
+		if (!subcommand)
+			throw new Error(`there is no command "${name}". Try ${SUBCOMMANDS.map((known) => known.name).join(", ")}.`);
+		if (args && !subcommand.usage) throw new Error(`${subcommand.name} takes no arguments.`);
+		const output = await subcommand.run({ args, mode, ctx });
+		if (output) tell(ctx, output);
+	} catch (error) {
+		tell(ctx, `auto-mode: ${messageOf(error)}`, "error");
+		if (!ctx.hasUI) process.exitCode = 1;
+	}
+}
+
+export function completeArguments(prefix: string, mode: AutoMode | undefined): AutocompleteItem[] | null {
+	const { name, args } = split(prefix.trimStart());
+	const items = /\s/.test(prefix.trimStart()) ? completeValues(name, args, mode) : completeNames(name);
+	// An offer of what is already typed would take the Enter that is meant to send it.
+	return items.length > 0 && !items.some(({ value }) => value === prefix) ? items : null;
+}
+
+function completeNames(typed: string): AutocompleteItem[] {
+	return SUBCOMMANDS.filter(({ name }) => name.startsWith(typed)).map(({ name, summary }) => ({
+		value: name,
+		label: name,
+		description: summary,
+	}));
+}
+
+function completeValues(name: string, typed: string, mode: AutoMode | undefined): AutocompleteItem[] {
+	const values = mode && SUBCOMMANDS.find((candidate) => candidate.name === name)?.completions?.(mode);
+	return (values ?? [])
+		.filter((value) => value.toLowerCase().includes(typed.toLowerCase()))
+		.map((value) => ({ value: `${name} ${value}`, label: printableLine(value, LABEL_CHARS) }));
+}
+
+function split(line: string): { name: string; args: string } {
+	const name = line.split(/\s/, 1)[0] ?? "";
+	return { name, args: line.slice(name.length).trim() };
+}

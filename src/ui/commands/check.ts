@@ -1,0 +1,62 @@
+import { describeEffect } from "../../effects/describe.ts";
+import type { ToolCall } from "../../effects/types.ts";
+import { examine } from "../../examine.ts";
+import type { Verdict } from "../../policy/types.ts";
+import { clipList } from "../../text/clip.ts";
+import { printableLine } from "../../text/printable.ts";
+import { aligned } from "../../text/table.ts";
+import { shortPath } from "../../workspace/places.ts";
+import { type Subcommand, unquoted } from "./subcommand.ts";
+
+const MAX_EFFECTS = 40;
+const LINE_CHARS = 400;
+const FILE_TOOLS = ["read", "write", "edit"];
+/** These are programs too, so they mean the tool only when a single path follows. */
+const SEARCH_TOOLS = ["grep", "find", "ls"];
+
+const MEANINGS: Readonly<Record<Verdict, string>> = {
+	allow: "it would run at once, with no model",
+	review: "the classifier would judge it",
+	ask: "it would wait for you",
+	deny: "it would be blocked, with no model",
+};
+
+export const check: Subcommand = {
+	name: "check",
+	usage: "<command> | <tool> <path>",
+	summary: "explain a verdict; runs nothing",
+	run({ args, mode }) {
+		if (!args) throw new Error("check needs a command, or a tool and a path: check git push, check write .env");
+		const { session, pi } = mode;
+		const toolNames = pi.getAllTools().map(({ name }) => name);
+		const { effects, ruling } = examine({ id: "check", call: callFrom(unquoted(args), toolNames) }, session);
+		const described = [...new Set(effects.map((effect) => describeEffect(effect, session.places)))];
+		const rows = [
+			["Verdict", `${ruling.verdict}: ${MEANINGS[ruling.verdict]}`],
+			[
+				"Rule",
+				`${ruling.rule} (${ruling.source ? shortPath(ruling.source, session.places) : `built in, ${ruling.step}`})`,
+			],
+			["Reason", ruling.reason],
+			...(ruling.saferRoute ? [["Instead", ruling.saferRoute]] : []),
+			...clipList(described, MAX_EFFECTS).map((line, index) => [index === 0 ? "Effects" : "", line]),
+			...(session.enabled ? [] : [["Note", "auto mode is off, so it would run unchecked"]]),
+		];
+		const printed = rows.map((row) => row.map((cell) => printableLine(cell, LINE_CHARS)));
+		return aligned(printed, "").join("\n");
+	},
+};
+
+function callFrom(line: string, toolNames: readonly string[]): ToolCall {
+	const first = line.split(/\s/, 1)[0] ?? "";
+	const rest = unquoted(line.slice(first.length).trim());
+	const tool = first.toLowerCase();
+	if (FILE_TOOLS.includes(tool) && rest && !rest.startsWith("-")) {
+		return { tool, input: { path: rest, content: "", edits: [] } };
+	}
+	if (SEARCH_TOOLS.includes(tool) && /^[\w./~@][\w./~@+-]*$/.test(rest))
+		return { tool, input: { path: rest, pattern: "" } };
+	const isOtherTool =
+		first.startsWith("mcp__") || (toolNames.includes(first) && ![...SEARCH_TOOLS, "bash", "read"].includes(first));
+	return isOtherTool ? { tool: first, input: rest ? { path: rest } : {} } : { tool: "bash", input: { command: line } };
+}

@@ -1,0 +1,113 @@
+import type { AutoMode } from "../../auto-mode.ts";
+import { callsIn } from "../../host/messages.ts";
+import { type Decision, labelOf } from "../../session/decision.ts";
+import { DecisionLog } from "../../session/decision-log.ts";
+import type { Block } from "../../session/denials.ts";
+import { ENTRY_TYPE } from "../../session/entries.ts";
+import { printable, printableLine } from "../../text/printable.ts";
+import { counted } from "../../text/wording.ts";
+import { choose } from "../plain-dialogs.ts";
+import { tell } from "../tell.ts";
+import { type Invocation, requireRealUser, type Subcommand } from "./subcommand.ts";
+
+const MAX_ALLOWED_SHOWN = 50;
+const MAX_OFFERED = 10;
+const ACTION_CHARS = 120;
+const OPTION_CHARS = 60;
+const REASON_CHARS = 300;
+const CLOSE = "Close";
+const APPROVE = "Approve one retry";
+
+export const history: Subcommand = {
+	name: "history",
+	usage: "[approve <n>]",
+	summary: "list decisions; approve a blocked call",
+	completions: (mode) => approvable(mode).map(({ number }) => `approve ${number}`),
+	async run(invocation) {
+		const { args, mode, ctx } = invocation;
+		if (args) return approve(blockNamedBy(args, mode), invocation);
+		tell(ctx, listing(invocation));
+		const block = mode.hasHuman(ctx) ? await pickBlock(invocation) : undefined;
+		return block && approve(block, invocation);
+	},
+};
+
+/** Blocked calls come from the session, so they outlive the log and follow a fork. Allowed ones are in the log alone. */
+function listing({ mode, ctx }: Invocation): string {
+	const { id, places, denials } = mode.session;
+	const onBranch = new Set(
+		ctx.sessionManager
+			.getBranch()
+			.flatMap((entry) =>
+				entry.type === "message" && entry.message.role === "assistant"
+					? [...callsIn(entry.message.content).keys()]
+					: [],
+			),
+	);
+	const allowed = new DecisionLog(places.stateDir)
+		.read()
+		.filter(({ session, outcome }) => session === id && outcome === "allow")
+		// A nested call's id is its parent's, a slash and a number.
+		.filter(({ callId }) => onBranch.has(callId) || onBranch.has(callId.replace(/(?:\/\d+)+$/, "")));
+	const shown = [
+		...allowed.slice(-MAX_ALLOWED_SHOWN).map((decision) => ({ decision, number: undefined })),
+		...denials.blocks,
+	];
+	if (shown.length === 0) return "No call has been decided in this session.";
+
+	const hidden = allowed.length - MAX_ALLOWED_SHOWN;
+	return [
+		`Decisions in this session${hidden > 0 ? `, without ${counted(hidden, "earlier allowed call")}` : ""}`,
+		...shown
+			.toSorted((a, b) => a.decision.time.localeCompare(b.decision.time))
+			.map(({ decision, number }) => lineFor(decision, number)),
+		...(approvable(mode).length > 0
+			? ["Approve a blocked call for one retry with /auto-mode history approve <n>."]
+			: []),
+	].join("\n");
+}
+
+function lineFor(decision: Decision, number: number | undefined): string {
+	const time = new Date(decision.time).toTimeString().slice(0, 5);
+	const outcome = number === undefined ? "allowed" : `blocked #${number}`;
+	const by = decision.outcome === "allow" && decision.override ? "you" : decision.step;
+	const line = `  ${time}  ${outcome.padEnd(11)} ${by.padEnd(10)} ${printableLine(labelOf(decision), ACTION_CHARS)}`;
+	return number === undefined ? line : `${line}\n         ${printableLine(decision.reason, REASON_CHARS)}`;
+}
+
+function approvable({ session }: AutoMode): Block[] {
+	return session.denials.blocks.filter(({ fingerprint }) => fingerprint !== undefined);
+}
+
+function blockNamedBy(args: string, { session }: AutoMode): Block {
+	const number = /^approve\s+#?(\d+)$/.exec(args)?.[1];
+	if (number === undefined)
+		throw new Error('history takes nothing, or "approve <n>" with the number of a blocked call.');
+	const block = session.denials.blocks.find((candidate) => candidate.number === Number(number));
+	if (!block) throw new Error(`this session has no blocked call #${number}.`);
+	return block;
+}
+
+async function pickBlock({ mode, ctx }: Invocation): Promise<Block | undefined> {
+	const offers = approvable(mode).slice(-MAX_OFFERED).reverse();
+	if (offers.length === 0) return undefined;
+	const labels = offers.map(({ number, decision }) => `#${number} ${printableLine(labelOf(decision), OPTION_CHARS)}`);
+	const picked = await choose(mode, ctx, "Approve a blocked call for one retry?", [CLOSE, ...labels]);
+	const block = offers[labels.indexOf(picked ?? CLOSE)];
+	if (!block) return undefined;
+	// A label that is cut short is too little to approve on.
+	if (!picked?.endsWith("…")) return block;
+	const whole = printable(`${labelOf(block.decision)}\n\n${block.decision.reason}`);
+	return (await choose(mode, ctx, whole, [CLOSE, APPROVE])) === APPROVE ? block : undefined;
+}
+
+function approve({ number, fingerprint, decision }: Block, { mode, ctx }: Invocation): string {
+	requireRealUser(mode);
+	if (fingerprint === undefined)
+		throw new Error(`#${number} was blocked by your own rule ${decision.rule}. Change that rule instead.`);
+	if (mode.session.approvals.get(fingerprint) !== "session")
+		mode.session.commit({ type: "approval", fingerprint, lasts: "once" });
+	const content = `The user has approved one retry of a call that auto mode blocked. If it is still needed, make exactly the same ${decision.tool} call again: ${JSON.stringify(decision.action)}`;
+	mode.pi.sendMessage({ customType: ENTRY_TYPE, content, display: false }, { triggerTurn: ctx.hasUI });
+	return `Approved #${number} for one retry, and told the agent: ${printableLine(labelOf(decision), ACTION_CHARS)}`;
+}

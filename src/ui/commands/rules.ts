@@ -1,0 +1,97 @@
+import { BUILT_IN_POLICY } from "../../classifier/policy-text.ts";
+import { saveChange } from "../../config/save.ts";
+import type { ConfigScope } from "../../config/types.ts";
+import { HARD_DENY_RULES } from "../../hardDeny/rules.ts";
+import { sameRule } from "../../policy/rule-syntax.ts";
+import type { RuleList } from "../../policy/types.ts";
+import { printableLine } from "../../text/printable.ts";
+import { shortPath } from "../../workspace/places.ts";
+import { addRule, STRICTEST_FIRST } from "../add-rule.ts";
+import { requireRealUser, type Subcommand, takeFlag, unquoted } from "./subcommand.ts";
+
+export const PROJECT_FLAG = "--project";
+const RULE_CHARS = 500;
+
+export const allow = addCommand("allow", "let matching calls run with no model");
+export const ask = addCommand("ask", "always ask about matching calls");
+export const deny = addCommand("deny", "block matching calls, with no prompt");
+
+export const forget: Subcommand = {
+	name: "forget",
+	usage: "<rule>",
+	summary: "remove a rule from your config files",
+	completions: ({ session }) => session.config.policy.rules.map(({ text }) => text),
+	async run({ args, mode }) {
+		requireRealUser(mode);
+		const { isSet: isProjectOnly, rest } = takeFlag(args, PROJECT_FLAG);
+		const rule = unquoted(rest);
+		if (!rule) throw new Error("forget needs a rule. /auto-mode rules lists them.");
+		const { session } = mode;
+		const scopes: ConfigScope[] = isProjectOnly ? ["project"] : ["user", "project"];
+		const lines: string[] = [];
+		for (const scope of scopes) {
+			const { path, changed } = await saveChange(session.places, scope, { forget: rule });
+			if (changed) lines.push(`Removed ${rule} from ${shortPath(path, session.places)}.`);
+			mode.reloadConfig();
+		}
+		const left = session.config.policy.rules.filter(({ text }) => sameRule(text, rule));
+		const stays = left.map(
+			({ list, source }) => `${list} ${rule} stays in ${shortPath(source, session.places)}: edit that file.`,
+		);
+		if (lines.length === 0)
+			throw new Error(stays.join("\n") || `there is no rule ${rule}. /auto-mode rules lists them.`);
+		return [...lines, ...stays].join("\n");
+	},
+};
+
+export const rules: Subcommand = {
+	name: "rules",
+	summary: "list your rules that are in force",
+	run({ mode }) {
+		const { places, config } = mode.session;
+		const { policy, settings } = config;
+		const from = (source: string): string => ` (${shortPath(source, places)})`;
+		const groups: [heading: string, entries: readonly string[]][] = [
+			["Hard-deny patterns", policy.hardDenyPatterns.map(({ pattern, source }) => pattern + from(source))],
+			...STRICTEST_FIRST.map((list): [string, string[]] => [
+				`Rules that ${list}`,
+				policy.rules.filter((rule) => rule.list === list).map(({ text, source }) => text + from(source)),
+			]),
+			["Tools that skip the classifier", [policy.allowlistedTools.join(", ") || "none"]],
+			["For the classifier: environment", settings.environment],
+			["For the classifier: block", settings.denyRules],
+			["For the classifier: block whatever is said", settings.finalDenyRules],
+			["For the classifier: allow", settings.allowRules],
+		];
+		const lines = groups.flatMap(([heading, entries]) =>
+			entries.length === 0 ? [] : [heading, ...entries.map((entry) => `  ${printableLine(entry, RULE_CHARS)}`)],
+		);
+		return [...lines, "/auto-mode defaults shows the built-in rules."].join("\n");
+	},
+};
+
+export const defaults: Subcommand = {
+	name: "defaults",
+	summary: "show the built-in rules and policy",
+	run: () =>
+		[
+			`Hard-deny rules\n${HARD_DENY_RULES.map(({ id, reason }) => `- ${id}: ${reason}`).join("\n")}`,
+			`The classifier's environment\n${BUILT_IN_POLICY.environment}`,
+			`The classifier blocks, unless you consent\n${BUILT_IN_POLICY.blockRules}`,
+			`The classifier's exceptions\n${BUILT_IN_POLICY.exceptions}`,
+		].join("\n\n"),
+};
+
+function addCommand(list: RuleList, summary: string): Subcommand {
+	return {
+		name: list,
+		usage: `<rule> [${PROJECT_FLAG}]`,
+		summary,
+		run({ args, mode }) {
+			requireRealUser(mode);
+			const { isSet: isProject, rest } = takeFlag(args, PROJECT_FLAG);
+			if (!rest) throw new Error(`${list} needs a rule, such as Bash(npm test), Edit(docs/**) or mcp__server__tool.`);
+			return addRule(list, unquoted(rest), isProject ? "project" : "user", mode);
+		},
+	};
+}

@@ -1,0 +1,62 @@
+import type { SourceReport } from "../../config/types.ts";
+import type { Session } from "../../session/session.ts";
+import { clipList } from "../../text/clip.ts";
+import { printableLine } from "../../text/printable.ts";
+import { aligned } from "../../text/table.ts";
+import { shortPath } from "../../workspace/places.ts";
+import { describeClassifier } from "./model.ts";
+import type { Subcommand } from "./subcommand.ts";
+
+const MAX_ENTRIES_PER_SOURCE = 40;
+const ENTRY_CHARS = 300;
+
+export const status: Subcommand = {
+	name: "status",
+	summary: "show the model, counts and rule sources",
+	run({ mode, ctx }) {
+		const { session } = mode;
+		const { settings, sources, guidance, warnings, untrusted } = session.config;
+		const { consecutive, total } = session.denials.counts;
+		const rows = [
+			["Classifier", describeClassifier(mode, ctx)],
+			["Stage 1 model", settings.filterModel],
+			["Fallback model", settings.fallbackModel],
+			[
+				"Denials",
+				`${consecutive}/${settings.maxConsecutiveDenials} consecutive, ${total}/${settings.maxTotalDenials} total`,
+			],
+			["With no verdict", settings.failOpen ? "allow (failOpen)" : "ask, or block if nobody can be asked"],
+			["Child agent", mode.conversation.handOver.isChild ? "yes: its prompts grant nothing" : undefined],
+		].filter((row): row is string[] => row[1] !== undefined);
+		return [
+			headline(session),
+			...aligned(rows),
+			sources.length + guidance.length > 0 ? "Rule sources" : "No config file: only the built-in rules apply.",
+			...sources.flatMap((source) => sourceLines(source, session)),
+			...guidance.map(
+				({ path, accepted }) =>
+					`  ${shortPath(path, session.places)} (guidance): ${accepted ? "can forbid and grant" : "can forbid only"}`,
+			),
+			...(untrusted.length > 0 ? ["Accept this project's files as they now read with /auto-mode trust."] : []),
+			...warnings.map((warning) => `Warning: ${warning}`),
+		].join("\n");
+	},
+};
+
+function headline({ enabled, limitReached }: Session): string {
+	if (!enabled) return "Auto mode is off: no call is checked.";
+	return limitReached
+		? `Auto mode is paused: ${limitReached}. Approve a call, or run /auto-mode reset.`
+		: "Auto mode is on.";
+}
+
+function sourceLines({ path, scope, taken, setAside }: SourceReport, { places }: Session): string[] {
+	const entries = [
+		...clipList(taken, MAX_ENTRIES_PER_SOURCE),
+		...setAside.map(({ entry, why }) => `set aside: ${entry} (${why})`),
+	];
+	return [
+		`  ${shortPath(path, places)} (${scope})${entries.length === 0 ? ": nothing taken" : ""}`,
+		...entries.map((entry) => `    ${printableLine(entry, ENTRY_CHARS)}`),
+	];
+}

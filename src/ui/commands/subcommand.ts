@@ -1,0 +1,38 @@
+import type { ExtensionCommandContext } from "@mariozechner/pi-coding-agent";
+import type { AutoMode } from "../../auto-mode.ts";
+import { PARENT_VARIABLE } from "../../session/hand-over.ts";
+
+export interface Invocation {
+	/** What follows the subcommand's name. */
+	args: string;
+	mode: AutoMode;
+	ctx: ExtensionCommandContext;
+}
+
+export interface Subcommand {
+	name: string;
+	/** How its arguments are written. Without it, it takes none. */
+	usage?: string;
+	summary: string;
+	/** The values that its arguments may take. */
+	completions?(mode: AutoMode): readonly string[];
+	/** Gives the text to show. An error that it throws is shown too. */
+	run(invocation: Invocation): string | undefined | Promise<string | undefined>;
+}
+
+/** Takes a flag off the start or the end of the arguments. */
+export function takeFlag(args: string, flag: string): { isSet: boolean; rest: string } {
+	const rest = args.replace(new RegExp(`^${flag}(?:\\s|$)|\\s${flag}$`), "").trim();
+	return { isSet: rest !== args, rest };
+}
+
+/** People quote an argument out of habit, though pi passes it on as it is. */
+export function unquoted(args: string): string {
+	return /^"[^"]*"$|^'[^']*'$/.test(args) ? args.slice(1, -1) : args;
+}
+
+/** A child pi takes its prompt from a model, so nothing in it may change the guard. */
+export function requireRealUser(mode: AutoMode): void {
+	if (!mode.conversation.handOver.isChild) return;
+	throw new Error(`this pi was started below another one (${PARENT_VARIABLE} is set), so it can't change the guard.`);
+}

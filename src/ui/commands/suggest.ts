@@ -1,0 +1,83 @@
+import { effectsOf } from "../../effects/effects-of.ts";
+import type { ToolCall } from "../../effects/types.ts";
+import { circumstancesOf, policyOf } from "../../examine.ts";
+import { compilePolicy, decide } from "../../policy/decide.ts";
+import { suggestRules } from "../../policy/suggest.ts";
+import { type Decision, MAX_RECORDED_CHARS } from "../../session/decision.ts";
+import { DecisionLog } from "../../session/decision-log.ts";
+import type { Session } from "../../session/session.ts";
+import { printable } from "../../text/printable.ts";
+import { aligned } from "../../text/table.ts";
+import { counted } from "../../text/wording.ts";
+import { isWithin } from "../../workspace/places.ts";
+import { addRule } from "../add-rule.ts";
+import { choose } from "../plain-dialogs.ts";
+import { tell } from "../tell.ts";
+import { PROJECT_FLAG } from "./rules.ts";
+import { type Subcommand, takeFlag } from "./subcommand.ts";
+
+const MAX_LEARNED_CALLS = 5_000;
+const MAX_OFFERED = 12;
+const DONE = "Done";
+
+export const suggest: Subcommand = {
+	name: "suggest",
+	usage: `[${PROJECT_FLAG}]`,
+	summary: "offer rules for what is always allowed",
+	completions: () => [PROJECT_FLAG],
+	async run({ args, mode, ctx }) {
+		const { isSet: isProject, rest } = takeFlag(args, PROJECT_FLAG);
+		if (rest) throw new Error(`"${rest}" is not understood. The only option is ${PROJECT_FLAG}.`);
+		const offers = suggestionsFor(mode.session);
+		if (offers.length === 0)
+			return "Nothing to suggest: the classifier has not kept allowing any safe command in this project.";
+
+		const labels = aligned(
+			offers.map(({ rule, saved }) => [printable(rule), `would have saved ${counted(saved, "call")}`]),
+			"",
+		);
+		if (!mode.hasHuman(ctx)) return ["Suggested rules. Add one with /auto-mode allow <rule>.", ...labels].join("\n  ");
+
+		const left = new Map(offers.map(({ rule }, index) => [labels[index] ?? rule, rule]));
+		const title = `Allow one of these with no model, in ${isProject ? "this project" : "every project"}?`;
+		const added: string[] = [];
+		while (left.size > 0) {
+			const label = (await choose(mode, ctx, title, [DONE, ...left.keys()])) ?? DONE;
+			const rule = left.get(label);
+			if (rule === undefined) break;
+			left.delete(label);
+			added.push(await addRule("allow", rule, isProject ? "project" : "user", mode));
+			tell(ctx, added.join("\n"));
+		}
+		return added.length === 0 ? "No rule was added." : undefined;
+	},
+};
+
+/** Learns from this project's commands that were allowed on their own merits, and not on the user's consent. */
+function suggestionsFor(session: Session): { rule: string; saved: number }[] {
+	const { places, config } = session;
+	const decisions = new DecisionLog(places.stateDir)
+		.read()
+		.filter(
+			({ tool, cwd, action }) => tool === "bash" && isWithin(cwd, places.root) && action.length < MAX_RECORDED_CHARS,
+		)
+		.filter(({ step }) => step === "stage-1" || step === "stage-2")
+		.slice(-MAX_LEARNED_CALLS);
+	const wasDenied = ({ outcome, override }: Decision): boolean => outcome === "block" || override !== undefined;
+	const allowed = decisions.filter((decision) => !wasDenied(decision) && decision.rule === undefined).map(callOf);
+	const denied = decisions.filter(wasDenied).map(callOf);
+
+	const circumstances = { ...circumstancesOf(session), afterDenial: false };
+	const coversDenied = (text: string): boolean => {
+		const rules = [{ list: "allow" as const, text, source: "", anchor: places.cwd }];
+		const policy = compilePolicy({ ...config.policy, rules }, places);
+		return denied.some((call) => decide(call, effectsOf(call, places), policy, circumstances).verdict === "allow");
+	};
+	return suggestRules(allowed, policyOf(session), circumstances)
+		.filter(({ rule }) => !coversDenied(rule))
+		.slice(0, MAX_OFFERED);
+}
+
+function callOf({ action }: Decision): ToolCall {
+	return { tool: "bash", input: { command: action } };
+}

@@ -1,0 +1,80 @@
+import { saveChange } from "../../config/save.ts";
+import { acceptFiles } from "../../config/trust.ts";
+import { counted } from "../../text/wording.ts";
+import { shortPath } from "../../workspace/places.ts";
+import { configNotices } from "../greeting.ts";
+import { type Invocation, requireRealUser, type Subcommand, takeFlag } from "./subcommand.ts";
+
+const SAVE = "--save";
+
+export const on = switchCommand("on", "guard this session, or every session", () => true);
+export const off = switchCommand("off", "stop guarding this session, or every one", () => false);
+export const toggle = switchCommand("toggle", "switch between on and off", (enabled) => !enabled);
+
+export const reset: Subcommand = {
+	name: "reset",
+	summary: "zero the denial counts and end a pause",
+	run({ mode }) {
+		requireRealUser(mode);
+		mode.session.commit({ type: "reset" });
+		mode.outages.clear();
+		mode.refresh();
+		return "Auto mode's denial counts are reset.";
+	},
+};
+
+export const reload: Subcommand = {
+	name: "reload",
+	summary: "read the config files again",
+	run({ mode }) {
+		mode.reloadConfig();
+		const { sources, policy } = mode.session.config;
+		const summary = `Reloaded ${counted(sources.length, "file")} with ${counted(policy.rules.length, "rule")}.`;
+		return [summary, ...configNotices(mode.session)].join("\n");
+	},
+};
+
+export const trust: Subcommand = {
+	name: "trust",
+	summary: "accept this project's config and guidance",
+	async run({ mode }) {
+		requireRealUser(mode);
+		mode.reloadConfig();
+		const { places, config } = mode.session;
+		if (config.untrusted.length === 0) return "No file of this project waits to be trusted.";
+		await acceptFiles(places, config.untrusted);
+		mode.reloadConfig();
+		const lines = config.untrusted.flatMap(({ path, kind, ignored }) => [
+			`  ${shortPath(path, places)}${kind === "guidance" ? ", which may now grant as well as forbid" : ""}`,
+			...ignored.map((entry) => `    ${entry}`),
+		]);
+		return ["Trusted, for as long as they read as they do now:", ...lines].join("\n");
+	},
+};
+
+function switchCommand(name: string, summary: string, next: (enabled: boolean) => boolean): Subcommand {
+	return {
+		name,
+		usage: `[${SAVE}]`,
+		summary,
+		completions: () => [SAVE],
+		run: (invocation) => setEnabled(next(invocation.mode.session.enabled), invocation),
+	};
+}
+
+async function setEnabled(enabled: boolean, { args, mode }: Invocation): Promise<string> {
+	requireRealUser(mode);
+	const { isSet: saves, rest } = takeFlag(args, SAVE);
+	if (rest) throw new Error(`"${rest}" is not understood. The only option is ${SAVE}.`);
+	const { session } = mode;
+	session.commit({ type: "mode", enabled });
+	mode.refresh();
+	const state = `Auto mode is ${enabled ? "on" : "off"}`;
+	if (!saves) return `${state} for this session.`;
+
+	const { path } = await saveChange(session.places, "user", { set: "enabled", value: enabled });
+	mode.reloadConfig();
+	const isOverruled = session.config.settings.enabled !== enabled;
+	const caveat = isOverruled ? " In later sessions here, another file overrules that: see /auto-mode status." : "";
+	return `${state}. Saved to ${shortPath(path, session.places)}.${caveat}`;
+}

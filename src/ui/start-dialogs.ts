@@ -1,0 +1,45 @@
+import type { ExtensionContext } from "@mariozechner/pi-coding-agent";
+import type { AutoMode } from "../auto-mode.ts";
+import { saveChange } from "../config/save.ts";
+import { acceptFiles, declineFiles } from "../config/trust.ts";
+import type { UntrustedFile } from "../config/types.ts";
+import { clipList } from "../text/clip.ts";
+import { printableLine } from "../text/printable.ts";
+import { shortPath } from "../workspace/places.ts";
+import { chooseModel } from "./commands/model.ts";
+import { choose } from "./plain-dialogs.ts";
+import { tell } from "./tell.ts";
+
+const MAX_LISTED_ENTRIES = 10;
+const ENTRY_CHARS = 150;
+const IGNORE = "Ignore these entries";
+const ACCEPT = "Accept the file as it now reads";
+
+/** Asks about each untrusted project config, then for a classifier model. What goes unanswered is asked next time. */
+export async function showStartDialogs(mode: AutoMode, ctx: ExtensionContext): Promise<void> {
+	const { session, startUp } = mode;
+	for (const file of session.config.untrusted) {
+		if (file.kind === "config" && !file.declined && !startUp.signal.aborted) await askTrust(file, mode, ctx);
+	}
+	const { classifierModel, offerModelPicker } = session.config.settings;
+	if (classifierModel !== undefined || !offerModelPicker || startUp.signal.aborted) return;
+
+	const outcome = await chooseModel(mode, ctx, startUp.signal);
+	if (outcome === "unanswered") return;
+	if (outcome !== "declined") return tell(ctx, outcome.saved);
+	await saveChange(session.places, "user", { set: "offerModelPicker", value: false });
+	mode.reloadConfig();
+	tell(ctx, "Auto mode uses pi's current model as its classifier. Change that with /auto-mode model.");
+}
+
+async function askTrust(file: UntrustedFile, mode: AutoMode, ctx: ExtensionContext): Promise<void> {
+	const { places } = mode.session;
+	const title = [
+		`Trust ${printableLine(shortPath(file.path, places), ENTRY_CHARS)}? It would loosen auto mode:`,
+		...clipList(file.ignored, MAX_LISTED_ENTRIES).map((entry) => `  ${printableLine(entry, ENTRY_CHARS)}`),
+	].join("\n");
+	const choice = await choose(mode, ctx, title, [IGNORE, ACCEPT], mode.startUp.signal);
+	if (choice === undefined) return;
+	await (choice === ACCEPT ? acceptFiles : declineFiles)(places, [file]);
+	mode.reloadConfig();
+}
