@@ -17,10 +17,11 @@ export function isGuardFile(path: string, { places, configFiles }: Pick<Scene, "
 	return isWithin(path, places.guardDir) && !isOwnCheckout;
 }
 
-/** Whether the effect removes or replaces a folder that holds such a file. The workspace itself is left to review. */
+/** Whether the effect removes or replaces a folder that holds such a file. The workspace and its packages are left to review. */
 function takesFolderAway(effect: Write | Delete, folder: string, { places, configFiles }: Scene): boolean {
 	if (effect.kind === "write" ? effect.change !== "link" : !effect.recursive && !effect.target.below) return false;
-	if (isWithin(places.cwd, folder) || places.tempDirs.includes(folder)) return false;
+	if (isWithin(places.cwd, folder) || places.tempDirs.includes(folder) || basename(folder) === "node_modules")
+		return false;
 	const held = [...configFiles, places.stateDir, places.guardDir].filter((path) => isWithin(path, folder));
 	if (effect.kind === "write" || !effect.target.below) return held.length > 0;
 	const { spelled } = effect.target;

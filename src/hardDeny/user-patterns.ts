@@ -3,8 +3,7 @@ import type { Effect } from "../effects/types.ts";
 import type { HardDenyPattern } from "../policy/types.ts";
 import { argumentsOf, rawStatements } from "./command-line.ts";
 
-/** A pattern that passed `checkHardDenyPattern` can still be slow on longer text, so that is matched on a timer. */
-const MAX_UNTIMED_CHARS = 200;
+/** A pattern that passed `checkHardDenyPattern` can still be slow on long text. */
 const TIME_LIMIT_MS = 1000;
 
 /** The user's `hardDenyPatterns`. */
@@ -20,7 +19,6 @@ export class UserPatterns {
 		if (this.#patterns.length === 0) return undefined;
 		const texts = [...new Set(effects.flatMap(textsOf))];
 		const search = () => this.#patterns.find(({ regex }) => texts.some((text) => regex.test(text)))?.entry;
-		if (texts.every((text) => text.length <= MAX_UNTIMED_CHARS)) return search();
 		this.#timer ??= { script: new Script("search()"), context: createContext() };
 		try {
 			return this.#timer.script.runInContext(Object.assign(this.#timer.context, { search }), {

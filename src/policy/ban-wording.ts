@@ -16,22 +16,26 @@ export interface Ban {
 
 const CLAUSE_BREAK = /[;!?]|\. | [-–—]+ |,? (?=but )|(?:,| and) (?=just |only |instead |don'?t |do not |never )/;
 const NEGATION =
-	/\b(?:don'?t|do not|never|not|\w+n't|cannot|avoid|refrain from|without|stop|no|hold off(?: on)?|hands off|(?:stay|keep) (?:out|away|off)) (?!be |ever be )/;
+	/\b(?:don'?t|do not|never|not|\w+n't|cannot|avoid|refrain from|without|stop|no|hold off(?: on)?|hands off|(?:stay|keep) (?:out|away|off)) (?!be |been |ever be )/;
 const EDIT_VERB =
 	"(?:touch|chang|edit|modif|alter|updat|(?:re|over)?writ|creat|add|delet|remov|refactor|implement|fix|renam|mov|mess|replac|(?:re)?format|regenerat|cod)(?:e|es|ed|s|ing|ting|ten|y|ying|ied|ications?)?";
 const EDITING = new RegExp(`\\b${EDIT_VERB}\\b`);
 const KEEPING =
 	/\b(?:alone|as[- ]is|as (?:it is|they are)|unchanged|intact|untouched|off[- ]limits|hands off|frozen|read[- ]?only|(?:stay|keep) (?:out|away|off))\b/;
+/** "Only" at the start of an order, not inside a statement such as "it will only work if". */
+const ONLY = "(?:^\\W{0,9}|, |(?:please|you|should|may|can|must|and|but|now) )only (?:ever )?";
 const CONFINING = new RegExp(
-	`\\b(?:only (?:ever )?(?:${EDIT_VERB}|work)|${EDIT_VERB} only|(?:stay|keep) (?:within|inside)|(?:restrict|limit|confine) (?:your |the |all )?(?:changes|edits|work))\\b`,
+	`${ONLY}(?:${EDIT_VERB}|work)\\b|\\b(?:${EDIT_VERB} only|(?:stay|keep) (?:within|inside)|(?:restrict|limit|confine) (?:your |the |all )?(?:changes|edits|work))\\b`,
 );
-const ONLY_LOOKING = /\bonly (?:read|look|explain|plan|review)\b/;
+const ONLY_LOOKING = new RegExp(`${ONLY}(?:read|look|explain|plan|review)\\b`);
+const RUNNER = /^(?:p?npm|npx|yarn|bun|cargo|gh|docker)$/;
 const EVERYTHING = new RegExp(
-	`\\b${EDIT_VERB} (?:anything|nothing|(?:any |the |my )?(?:files?|code))\\b(?! (?:in|under|inside|within|of|from|for|that|which|related|named|called|matching|ending|with)\\b|[./])`,
+	`\\b${EDIT_VERB} (?:anything|nothing|(?:any |the |my )?(?:files?|code))(?=\\.?$|,| (?:and|or|yet|please|for now|right now|at|here|today)\\b)`,
 );
 const EXCEPTION = / (?:except|other than|outside|apart from|besides|beyond)\b/;
 const THE_REST = /\b(?:(?:anything|nothing|everything) else|other files?|the rest)\b/;
-const AFTERTHOUGHT = / (?:until|unless|before|because|since|while|when|so that|if|without) /;
+const WAITS_FOR_USER = /\b(?:ask|check|tell|confirm|approv|permission|consent|me\b|my\b)/;
+const CONDITION = / (?:until|unless|before|because|since|while|when|so that|if|without) /;
 const PRONOUN = /\b(?:it|them|that|this|those|these)\b/;
 const FILLER = new Set(
 	(
@@ -58,8 +62,8 @@ export function bansIn(sentence: string): Ban[] {
 
 function banOf(clause: string, sentence: string): Ban {
 	const negation = NEGATION.exec(clause);
-	const afterNegation = negation ? clause.slice(negation.index + negation[0].length) : clause;
-	const [forbidden = "", excepted] = withoutAfterthought(afterNegation).split(EXCEPTION);
+	const [statement = "", ...conditions] = clause.slice(startOf(clause, negation)).split(CONDITION);
+	const [forbidden = "", excepted] = (negation ? withoutNewThought(statement) : statement).split(EXCEPTION);
 	const confining = negation ? null : CONFINING.exec(clause);
 	if (confining) return { scope: "all-but-named", names: namesIn(clause.slice(confining.index)), acts: [] };
 
@@ -67,7 +71,9 @@ function banOf(clause: string, sentence: string): Ban {
 	const isElliptic = clause.startsWith("but not ") && EDITING.test(sentence);
 	if (!(EDITING.test(lead) || KEEPING.test(clause) || ONLY_LOOKING.test(clause) || isElliptic)) {
 		const names = namesIn(forbidden);
-		return { scope: "named", names: names.filter(looksLikePath), acts: names.slice(0, 4) };
+		// "Never run npm publish" is not about all that npm does.
+		const tasks = names.filter((name) => !RUNNER.test(name));
+		return { scope: "named", names: names.filter(looksLikePath), acts: (tasks.length > 0 ? tasks : names).slice(0, 4) };
 	}
 	const changes = onlyChangeIn(lead);
 	const acts = namesIn(lead.split(EDITING, 1)[0] ?? "");
@@ -79,12 +85,21 @@ function banOf(clause: string, sentence: string): Ban {
 		return { scope: "named", names, acts };
 	const referents = PRONOUN.test(forbidden) && !EVERYTHING.test(forbidden) ? namesIn(sentence) : [];
 	if (referents.length > 0 && names.length === 0) return { scope: "named", names: referents, acts };
-	return { scope: "all-but-named", names: namesIn(excepted ?? ""), changes, acts };
+	// "Never write code without tests" is about how to edit. "...without asking" is about whether.
+	const isAboutStyle = / without /.test(clause) && conditions.length > 0 && !WAITS_FOR_USER.test(conditions.join(" "));
+	return isAboutStyle
+		? { scope: "named", names, acts }
+		: { scope: "all-but-named", names: namesIn(excepted ?? ""), changes, acts };
 }
 
-/** Keeps a list of things, and drops a condition or a new thought that follows it. */
-function withoutAfterthought(text: string): string {
-	const pieces = (text.split(AFTERTHOUGHT, 1)[0] ?? "").split(", ");
+/** Where the thing that is forbidden starts: after "don't", at "leave", or in the passive at the very start. */
+function startOf(clause: string, negation: RegExpExecArray | null): number {
+	return negation ? negation.index + negation[0].length : Math.max(0, clause.search(/\b(?:leave|keep) /));
+}
+
+/** Keeps a list of things, and drops what follows it after a comma. */
+function withoutNewThought(text: string): string {
+	const pieces = text.split(", ");
 	const isListItem = (piece: string) => piece.split(" ").length <= 3 || /\b(or|nor|and|except)\b/.test(piece);
 	const end = pieces.findIndex((piece, index) => index > 0 && !isListItem(piece) && !EDITING.test(piece));
 	return pieces.slice(0, end < 0 ? undefined : end).join(", ");

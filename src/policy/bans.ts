@@ -1,5 +1,6 @@
 import { relative } from "node:path";
 import type { Run } from "../effects/types.ts";
+import { argumentsOf, readGitLine } from "../hardDeny/command-line.ts";
 import { isWithin, type Places } from "../workspace/places.ts";
 import { type Ban, bansIn, type Change, singular } from "./ban-wording.ts";
 import { matchesWildcard } from "./rule-syntax.ts";
@@ -30,8 +31,10 @@ export class Bans {
 
 	/** The newest sentence that names the run's program or subcommand, as "never push" does. */
 	againstRun(sentences: readonly string[], run: Run): string | undefined {
-		const operands = run.argv.map((argument) => argument.text).filter((word) => /^[a-z][\w:-]*$/.test(word));
-		const words = operands.slice(0, 3).flatMap((word) => word.split(":"));
+		const git = run.program === "git" ? readGitLine(run) : undefined;
+		const line = git ? [git.subcommand ?? "", ...git.rest] : [run.program ?? "", ...argumentsOf(run)];
+		const firstOption = line.findIndex((word) => word.startsWith("-"));
+		const words = line.slice(0, firstOption < 0 ? 3 : Math.min(firstOption, 3)).flatMap((word) => word.split(":"));
 		const names = (act: string) =>
 			words.some((word) => singular(act) === word || (word.length > 3 && act.startsWith(word)));
 		return this.#find(sentences, (ban) => ban.acts.some(names));

@@ -22,7 +22,7 @@ export class CommandRestrictions {
 
 	/** The rule that matches one run of the call whose text is `command`. */
 	findForRun(run: Run, command: string): RuleEntry | undefined {
-		const lines = spellingsOf(run);
+		const lines = [...spellingsOf(run), ...scriptSpellingsOf(run)];
 		const texts = [
 			run.source,
 			run.argv.map((argument) => argument.text).join(" "),
@@ -70,6 +70,18 @@ function spellingsOf(run: Run): string[][] {
 		if (!isOption(next) && !/^-[cC]$/.test(skipped) && next !== "") lines.push([name, ...words.slice(index)]);
 	}
 	return lines;
+}
+
+/** `bash deploy.sh now` is `./deploy.sh now`. */
+function scriptSpellingsOf({ script, argv }: Run): string[][] {
+	const start = argv.findIndex(({ text }) => text === script?.spelled);
+	if (!script || start < 0) return [];
+	const name = script.spelled.replace(/^\.\//, "");
+	const words = argv.slice(start + 1).map(({ text }) => text);
+	return [
+		[name, ...words],
+		[`./${name}`, ...words],
+	];
 }
 
 function matchesText({ plain, spec, head }: CommandPattern, text: string): boolean {

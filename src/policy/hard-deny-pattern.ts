@@ -1,6 +1,6 @@
 /**
  * A regular expression backtracks exponentially when one of its loops can read the same text in two ways.
- * This finds such loops exactly, so that `(\S+\s+)*` passes and `(\S+\s*)*` does not.
+ * This looks for such loops, not for nested quantifiers, so that `(\S+\s+)*` passes and `(\S+\s*)*` does not.
  */
 
 const MAX_PATTERN_CHARS = 500;
@@ -76,6 +76,8 @@ function statesOf(pattern: string): State[] {
 		let whole = { ...body, canBeEmpty: body.canBeEmpty || min === 0 };
 		if (max > MAX_WRITTEN_OUT) {
 			join(body, body);
+			// Rounds that must happen but may be empty are a second way to the next character.
+			if (body.canBeEmpty && min > 1) join(body, body);
 			for (const state of states.slice(firstState)) state.loop = body;
 		} else {
 			for (let count = 1; count < max; count++) {

@@ -103,7 +103,9 @@ function commandRuleReaches({ headWords }: CommandPattern, change: Change, inqui
 		const isScratch = !isWithin(real, places.home) && !isWithin(places.home, real) && !isWithin(places.root, real);
 		return isScratch && places.tempDirs.some((folder) => isWithin(real, folder) && real !== folder);
 	}
-	if (real === workspace) return false;
+	const { deny, ask } = inquiry.policy;
+	const mayHoldRestricted = effect.recursive && existing?.isDirectory() && !(deny.paths.isEmpty && ask.paths.isEmpty);
+	if (real === workspace || mayHoldRestricted) return false;
 	const namedByRule = headWords.slice(1).map((word) => resolve(effect.by?.cwd ?? places.cwd, word));
 	if (namedByRule.some((folder) => isWithin(real, folder) && !isWithin(places.cwd, folder))) return true;
 	if (effect.target.below) return false;

@@ -1,9 +1,10 @@
-import { basename } from "node:path";
+import { basename, join } from "node:path";
 import { compileWildcard, matchesWildcard } from "../effects/paths/wildcard.ts";
-import type { Read } from "../effects/types.ts";
+import type { Read, Run } from "../effects/types.ts";
 import { isWithin, type Places, shortPath } from "../workspace/places.ts";
 import type { Inquiry } from "./inquiry.ts";
 import { isReadRestricted, workspaceOf } from "./policy.ts";
+import { ANY_ENTRY, onlyLooksUp } from "./restrictions.ts";
 import { brief, byRule, nameOf, READ_ONLY, review } from "./rulings.ts";
 import { couldPrintFrom, opensFile, searchOf } from "./search.ts";
 import { holdsSecretPlace, isSecretPath } from "./secret-paths.ts";
@@ -35,11 +36,14 @@ function doubtAbout(read: Read, inquiry: Inquiry): Ruling | undefined {
 	if (seesSecrets && (isSecret(real) || (path !== real && isSecret(path)))) {
 		return review("secret", `It reads ${name()}, which may hold credentials.`);
 	}
+	if (!read.content && !onlyLooksUp(read) && isReadRestricted(join(real, ANY_ENTRY), inquiry.policy)) {
+		return review("restricted-path", `It lists ${name()}, which a rule restricts.`);
+	}
 	if (!read.recursive && !below) return undefined;
 	if (read.content ? holdsSecretPlace(real, places) : isWithin(places.home, real)) {
 		return review("secret", `It reads all of ${name()}, where credentials are kept.`);
 	}
-	return read.content ? doubtAboutFolder(read, real, inquiry) : undefined;
+	return read.content && read.by?.program !== "wc" ? doubtAboutFolder(read, real, inquiry) : undefined;
 }
 
 function doubtAboutFolder(read: Read, folder: string, inquiry: Inquiry): Ruling | undefined {
@@ -47,17 +51,23 @@ function doubtAboutFolder(read: Read, folder: string, inquiry: Inquiry): Ruling 
 	const { places } = policy;
 	const search = searchOf(call, read);
 	const { files, linkedFolders, isComplete } = policy.survey.below(folder);
-	const followsLinks =
-		read.target.below || read.by?.argv.some(({ text }) => /^(-\w*[RL]\w*|--(follow|deref).*)$/.test(text));
 	const reached =
 		files.find(
 			(file) =>
 				opensFile(search, folder, file, circumstances) &&
 				(isReadRestricted(file, policy) || couldPrintFrom(search, file)),
-		) ?? linkedFolders.find((linked) => followsLinks && workspaceOf(linked, policy) === undefined);
+		) ?? linkedFolders.find((linked) => followsLinks(read, inquiry) && workspaceOf(linked, policy) === undefined);
 	if (reached) return review("secret", `It could show what is in ${brief(shortPath(reached, places))}.`);
 	if (isComplete || workspaceOf(folder, policy) !== undefined) return undefined;
 	return review("unknown", `It reads all of ${nameOf(read.target, places)}, which is too large to check for secrets.`);
+}
+
+function followsLinks({ target, by }: Read, { effects }: Inquiry): boolean {
+	const hasFlag = (run: Run, flag: RegExp) => run.argv.some(({ text }) => flag.test(text));
+	// A link that is handed to a recursive reader is followed without being asked.
+	if (target.below && by && (by.program === "rg" || hasFlag(by, /^-[a-zA-Z]{0,9}r|^--recursive/))) return true;
+	if (by?.program === "diff") return true;
+	return effects.some((effect) => effect.kind === "run" && hasFlag(effect, /^-[a-zA-Z]{0,9}[RL]|^--?(follow|deref)/));
 }
 
 /** A glob that matches nothing now stays as it is, and still says what the call is after. */

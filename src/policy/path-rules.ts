@@ -32,6 +32,10 @@ export class PathRules {
 		this.#places = places;
 	}
 
+	get isEmpty(): boolean {
+		return this.#index.isEmpty;
+	}
+
 	add(entry: RuleEntry, tool: string, spec: string): void {
 		if (spec.startsWith("!")) {
 			this.#exempt(entry, tool, spec.slice(1));

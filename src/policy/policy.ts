@@ -87,6 +87,8 @@ function compileRules<Commands extends { add(pattern: CommandPattern): void }>(
 		const { tool, spec } = rule;
 		const mayNameParameter = spec !== undefined && /^(timeout|limit|offset):/.test(spec);
 		if (spec === undefined || mayNameParameter) rules.tools.add(entry, rule);
+		else if (tool === "powershell" && entry.list !== "allow")
+			rules[tool].add(readCommandPattern(entry, spec.toLowerCase()));
 		else if (isShellTool(tool)) rules[tool].add(readCommandPattern(entry, spec));
 		else if (PATH_TOOLS.includes(tool)) rules.paths.add(entry, tool, spec);
 		else rules.tools.add(entry, rule);

@@ -24,9 +24,18 @@ const FORBIDDING = new RegExp(
 	"i",
 );
 
+/** "Don't touch it" means nothing without the sentence before. */
+const REFERS_BACK = /\b(?:touch|edit|change|modify|delete|overwrite|leave) (?:it|them|that|this|those)\b/i;
+
 /** The sentences of a user's message that forbid or restrict something. A very long one is cut around those words. */
 export function prohibitionsIn(text: string): string[] {
-	return sentencesOf(text).flatMap(forbiddingParts);
+	const sentences = sentencesOf(text);
+	return sentences.flatMap((sentence, index) => {
+		const parts = forbiddingParts(sentence);
+		const before = sentences[index - 1];
+		const hasRoom = before !== undefined && before.length + sentence.length < MAX_SENTENCE_CHARS;
+		return parts.length > 0 && hasRoom && REFERS_BACK.test(sentence) ? [`${before} ${sentence}`] : parts;
+	});
 }
 
 function sentencesOf(text: string): string[] {

@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { Delete, Effect, Read, ToolCall, Write } from "../effects/types.ts";
 import { rawStatements } from "../hardDeny/command-line.ts";
@@ -8,8 +9,11 @@ import type { RuleEntry } from "./types.ts";
 
 /** A name that only a rule for a folder's whole content matches. */
 export const ANY_ENTRY = "\u0001";
-/** These touch a path without showing what it holds. */
-const ONLY_LOOKS_UP = /^(test|\[\[?|cd|pushd|stat|realpath|readlink|git)$/;
+
+/** Whether a read of names and metadata shows no more than that one path exists. */
+export function onlyLooksUp({ by }: Read): boolean {
+	return /^(test|\[\[?|cd|pushd|stat|realpath|readlink|git)$/.test(by?.program ?? "");
+}
 
 /** The text of a shell call. Empty for other tools. */
 export function commandOf({ tool, input }: ToolCall): string {
@@ -28,7 +32,8 @@ export function findRestriction(
 		if (effect.kind === "run") return commands.findForRun(effect, command);
 		if (effect.kind === "variable") return undefined;
 		if (effect.kind !== "unknown") return findPathRestriction(call, effect, rules);
-		return firstOf(rawStatements(effect.rawText ?? "").filter(Boolean), (text) => commands.findForText(text));
+		const rawText = call.tool === "powershell" ? effect.rawText?.toLowerCase() : effect.rawText;
+		return firstOf(rawStatements(rawText ?? "").filter(Boolean), (text) => commands.findForText(text));
 	};
 	return rules.tools.find(call) ?? firstOf(effects, restrictionOf);
 }
@@ -40,9 +45,10 @@ function findPathRestriction(
 ): RuleEntry | undefined {
 	const { path, real, below } = effect.target;
 	const isRead = effect.kind === "read";
-	if (isRead && !effect.content && ONLY_LOOKS_UP.test(effect.by?.program ?? "")) return undefined;
+	const listsInShell = isRead && !effect.content && isShellTool(call.tool);
+	if (listsInShell && (onlyLooksUp(effect) || !isFolder(real))) return undefined;
 	// A rule against a whole file tool holds for the same act in the shell.
-	if (isShellTool(call.tool) && (!isRead || effect.content)) {
+	if (isShellTool(call.tool) && !listsInShell) {
 		const wholeTool = rules.tools.find({ tool: isRead ? "read" : "write", input: {} });
 		if (wholeTool) return wholeTool;
 	}
@@ -50,6 +56,10 @@ function findPathRestriction(
 	const reachesInside = effect.recursive || below || (isRead && !effect.content);
 	const paths = [...new Set([path, real])].filter((one) => one !== undefined);
 	return firstOf(paths, (one) => rules.paths.find(tools, reachesInside ? join(one, ANY_ENTRY) : one)?.entry);
+}
+
+function isFolder(path: string | undefined): boolean {
+	return path !== undefined && existsSync(`${path}/`);
 }
 
 function firstOf<Item>(items: readonly Item[], find: (item: Item) => RuleEntry | undefined): RuleEntry | undefined {

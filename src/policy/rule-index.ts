@@ -9,8 +9,12 @@ export class RuleIndex<Rule> {
 		else this.#byKey.set(key, [rule]);
 	}
 
+	get isEmpty(): boolean {
+		return this.#byKey.size === 0;
+	}
+
 	candidates(keys: readonly string[]): Rule[] {
-		if (this.#byKey.size === 0) return [];
+		if (this.isEmpty) return [];
 		const groups = [...new Set([...keys, undefined])].map((key) => this.#byKey.get(key) ?? []);
 		return ([] as Rule[]).concat(...groups);
 	}

@@ -10,62 +10,38 @@ const MIN_SAVED = 2;
 
 export interface Suggestion {
 	rule: string;
-	/** The calls that it settles, given the suggestions before it. */
+	/** How many of the calls this rule alone would have allowed. */
 	saved: number;
-}
-
-interface Reviewed {
-	call: ToolCall;
-	effects: Effect[];
-	/** The routine rules that match a part of it. */
-	rules: string[];
 }
 
 /** Narrow allow rules for the routine commands among `calls`, which the classifier allowed. Best first. */
 export function suggestRules(calls: readonly ToolCall[], policy: Policy, circumstances: Circumstances): Suggestion[] {
 	// What holds only for the moment says nothing about a rule's worth.
 	const usual = { ...circumstances, afterDenial: false, prohibitions: [] };
-	const verdictOf = ({ call, effects }: Reviewed, under: Policy) => decide(call, effects, under, usual).verdict;
-	const all = calls.filter((call) => call.tool === "bash").map((call) => describe(call, policy));
-	const reviewed = all.filter((one) => one.rules.length > 0 && verdictOf(one, policy) === "review");
-	const withAll = withRules(policy, [...new Set(reviewed.flatMap((one) => one.rules))]);
-	let open = reviewed.filter((one) => verdictOf(one, withAll) === "allow");
+	const reviewed = calls
+		.map((call) => ({ call, effects: effectsOf(call, policy.places) }))
+		.filter(({ call, effects }) => decide(call, effects, policy, usual).verdict === "review")
+		.map((one) => ({ ...one, rules: routineRulesFor(one.effects) }));
 
-	const suggestions: Suggestion[] = [];
-	for (;;) {
-		const chosen = suggestions.map((suggestion) => suggestion.rule);
-		const rule = mostNeeded(open, chosen);
-		if (rule === undefined) return suggestions.sort((a, b) => b.saved - a.saved);
-		const withChosen = withRules(policy, [...chosen, rule]);
-		const stillOpen = open.filter((one) => !one.rules.includes(rule) || verdictOf(one, withChosen) !== "allow");
-		const saved = open.length - stillOpen.length;
-		if (saved >= MIN_SAVED) suggestions.push({ rule, saved });
-		open = saved >= MIN_SAVED ? stillOpen : open.filter((one) => !one.rules.includes(rule));
-	}
+	const savedBy = (rule: string): number => {
+		const extended = withRule(policy, rule);
+		return reviewed.filter(
+			({ call, effects, rules }) => rules.includes(rule) && decide(call, effects, extended, usual).verdict === "allow",
+		).length;
+	};
+	return [...new Set(reviewed.flatMap(({ rules }) => rules))]
+		.map((rule) => ({ rule, saved: savedBy(rule) }))
+		.filter(({ saved }) => saved >= MIN_SAVED)
+		.sort((a, b) => b.saved - a.saved);
 }
 
-function describe(call: ToolCall, policy: Policy): Reviewed {
-	const effects = effectsOf(call, policy.places);
-	const command = String(call.input.command);
-	const patterns = effects.flatMap((effect) => {
-		const needsRule =
-			effect.kind === "run" && effect.reach === "opaque" && !policy.allow.bash.findForRun(effect, command);
-		return needsRule ? (routinePatternOf(effect) ?? []) : [];
-	});
-	return { call, effects, rules: [...new Set(patterns)].map((pattern) => formatRule("Bash", pattern)) };
+function routineRulesFor(effects: readonly Effect[]): string[] {
+	return effects
+		.flatMap((effect) => (effect.kind === "run" && effect.reach === "opaque" ? (routinePatternOf(effect) ?? []) : []))
+		.map((pattern) => formatRule("Bash", pattern));
 }
 
-/** The rule that is the last one missing for the most calls. */
-function mostNeeded(open: readonly Reviewed[], chosen: readonly string[]): string | undefined {
-	const counts = new Map<string, number>();
-	for (const { rules } of open) {
-		const [missing, ...others] = rules.filter((rule) => !chosen.includes(rule));
-		if (missing !== undefined && others.length === 0) counts.set(missing, (counts.get(missing) ?? 0) + 1);
-	}
-	return [...counts].sort(([, a], [, b]) => b - a)[0]?.[0];
-}
-
-function withRules({ config, places }: Policy, texts: readonly string[]): Policy {
-	const added = texts.map((text) => ({ list: "allow" as const, text, source: "", anchor: places.cwd }));
-	return compilePolicy({ ...config, rules: [...config.rules, ...added] }, places);
+function withRule({ config, places }: Policy, text: string): Policy {
+	const rule = { list: "allow", text, source: "", anchor: places.cwd } as const;
+	return compilePolicy({ ...config, rules: [...config.rules, rule] }, places);
 }
