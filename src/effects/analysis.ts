@@ -69,12 +69,20 @@ export class Analysis {
 	/** Deleting a link leaves what it points to, unless the path goes on through it, as `link/` does. */
 	delete(word: Word, { cwd, by }: Origin, recursive = false): void {
 		const target = this.target(word, cwd, !word.known);
+		if (target.real !== undefined && !target.below) this.disk.deleted.add(target.real);
 		this.add({ kind: "delete", target, recursive: recursive || !!target.below, ...(by && { by }) });
+	}
+
+	/** The absolute path that a word names or lies below. */
+	locateWord(word: Word, cwd: string | undefined): string | undefined {
+		if (word.known) return locate(word.text, cwd);
+		const isAstray = word.from !== undefined && (cwd === undefined || this.disk.resolve(cwd) !== word.from);
+		return isAstray ? undefined : word.under;
 	}
 
 	target(word: Word, cwd: string | undefined, followLast = true): Target {
 		const spelled = word.text;
-		const located = word.known ? locate(spelled, cwd) : word.under;
+		const located = this.locateWord(word, cwd);
 		const real = located === undefined ? undefined : this.disk.resolve(located, followLast);
 		if (located === undefined || real === undefined) return { spelled };
 		if (this.disk.isInCopiedFolder(real)) this.unknown("a path leads into a folder that the command itself puts there");

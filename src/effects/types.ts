@@ -6,7 +6,7 @@ export interface ToolCall {
 
 /** A path that a call touches. It need not exist. */
 export interface Target {
-	/** As the call spells it. */
+	/** As the call spells it, with `~` and known variables expanded. */
 	spelled: string;
 	/** Absolute and normalised, before symlinks. Absent when it is only known at run time. */
 	path?: string;
@@ -81,7 +81,7 @@ export interface Run {
  */
 export type Trait = "irreversible" | "stages" | "shows-environment" | "elevates" | "starts-agent";
 
-/** The shell expands a variable that the call did not set itself. */
+/** The shell expands a variable that the call did not set itself, other than `HOME` and `PWD`. */
 export interface VariableRead {
 	kind: "variable";
 	name: string;

@@ -8,6 +8,8 @@ export interface Word extends Argument {
 	splits?: boolean;
 	/** An unknown word that names this absolute path or an entry below it. */
 	under?: string;
+	/** The real folder from which such a name must be used, when it is relative. */
+	from?: string;
 	/** Globs, one of which the name of such an entry matches. */
 	named?: readonly string[];
 	/** A name that the file system supplies, as to `*` or `find`. Whoever can name a file can make it look like a flag. */
@@ -16,8 +18,8 @@ export interface Word extends Argument {
 	numeric?: boolean;
 }
 
-/** What flows through a pipe, where that is known: fixed text, or file names with one to a line or to a NUL. */
-export type Stream = { text: string } | { names: readonly Word[]; separator: "\n" | "\0" };
+/** What flows through a pipe: fixed text, file names with one to a line or to a NUL, or something unseen. */
+export type Stream = { text: string } | { names: readonly Word[]; separator: "\n" | "\0" } | { unseen: true };
 
 export function known(text: string): Word {
 	return { text, known: true };
@@ -29,7 +31,8 @@ export function unknown(text: string, facts: Omit<Word, "text" | "known"> = {}):
 
 export function mayBeFlag(word: Word): boolean {
 	if (word.known) return word.fileName === true;
-	return word.splits === true || !word.start || word.start.startsWith("-");
+	// Found names all have the same start, however many there are.
+	return (word.splits && word.under === undefined) || !word.start || word.start.startsWith("-");
 }
 
 /** The text that a word surely starts with. */
@@ -44,7 +47,7 @@ export function dropStart(word: Word, length: number): Word {
 	return unknown(text, { start: startOf(word).slice(length), splits: word.splits });
 }
 
-/** Joins words into one. A path below a folder stays there while fixed text without `..` is added to its end. */
+/** Joins words into one. A path below a folder stays there when a fixed path without `..` is added to it. */
 export function concatenate(words: readonly Word[]): Word {
 	const parts = words.filter((word) => !word.known || word.text !== "");
 	const [first, ...rest] = parts;
@@ -59,10 +62,9 @@ export function concatenate(words: readonly Word[]): Word {
 		.join("");
 	const splits = parts.some((part) => part.splits);
 	const ending = text.slice(first.text.length);
-	const staysUnder = first.under !== undefined && rest.every((part) => part.known) && !ending.includes("..");
-	if (!staysUnder) return unknown(text, { start, splits });
-	const named = [ending.includes("/") ? ending.slice(ending.lastIndexOf("/") + 1) : `*${ending}`];
-	return unknown(text, { start, splits, under: first.under, named, fileName: first.fileName });
+	const goesDeeper = rest.every((part) => part.known) && ending.startsWith("/") && !ending.includes("..");
+	if (first.under === undefined || splits || !goesDeeper) return unknown(text, { start, splits });
+	return { ...first, text, named: [ending.slice(ending.lastIndexOf("/") + 1)] };
 }
 
 export function joinWords(words: readonly Word[], separator: string): Word {

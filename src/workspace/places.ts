@@ -53,8 +53,9 @@ export function isWithin(path: string, folder: string): boolean {
 
 /** `folder` and every folder above it, nearest first. */
 export function ancestorsOf(folder: string): string[] {
-	const parent = dirname(folder);
-	return parent === folder ? [folder] : [folder, ...ancestorsOf(parent)];
+	const folders = [folder];
+	for (let parent = dirname(folder); parent !== folders.at(-1); parent = dirname(parent)) folders.push(parent);
+	return folders;
 }
 
 /** A path as people write it: relative to the start folder inside the workspace, else with `~` for home. */

@@ -1,4 +1,4 @@
-import { type Dirent, lstatSync, readdirSync, readlinkSync } from "node:fs";
+import { accessSync, constants, type Dirent, lstatSync, readdirSync, readlinkSync } from "node:fs";
 import { dirname, isAbsolute, join, parse, sep } from "node:path";
 import { ancestorsOf, isWithin, type Places } from "../../workspace/places.ts";
 import { type Budget, LIMITS } from "../limits.ts";
@@ -7,7 +7,7 @@ import { ignoresCase } from "./letter-case.ts";
 const MAX_LINK_HOPS = 40;
 const SEPARATORS = sep === "/" ? "/" : /[\\/]/;
 /** These lead somewhere else for the shell than for the guard. */
-const PER_PROCESS = /^\/(?:proc\/\d+(?:\/task\/\d+)?\/(?:cwd|fd|map_files)|dev\/fd)\//;
+const PER_PROCESS = /^\/(?:proc\/\d+(?:\/task\/\d+)?\/(?:cwd$|fd\/|map_files\/)|dev\/fd\/)/;
 
 type Entry = { kind: "folder" | "file" | "missing" } | { kind: "link"; to: string };
 const FOLDER: Entry = { kind: "folder" };
@@ -16,6 +16,8 @@ const FOLDER: Entry = { kind: "folder" };
 export class Disk {
 	/** Real paths that the call has written so far. */
 	readonly written = new Set<string>();
+	/** Real paths that the call has deleted so far. */
+	readonly deleted = new Set<string>();
 	readonly #entries = new Map<string, Entry>();
 	readonly #listings = new Map<string, readonly Dirent[]>();
 	readonly #copiedFolders = new Set<string>();
@@ -68,10 +70,19 @@ export class Disk {
 		return entries;
 	}
 
-	noteFolder(real: string): void {
-		for (const folder of ancestorsOf(real).reverse()) {
-			if (this.#entry(folder, dirname(folder)).kind === "missing") this.#entries.set(folder, FOLDER);
+	/** Whether `cd` into a folder that was there before the call would succeed. */
+	canEnter(path: string): boolean {
+		this.#budget.spend(2);
+		try {
+			accessSync(`${path}${sep}.`, constants.X_OK);
+			return true;
+		} catch {
+			return false;
 		}
+	}
+
+	noteFolder(real: string): void {
+		if (this.kindOf(real) === "missing") this.#entries.set(real, FOLDER);
 	}
 
 	noteLink(real: string, to: string): void {

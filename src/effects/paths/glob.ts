@@ -1,11 +1,11 @@
 import type { Analysis } from "../analysis.ts";
 import { checkLimit } from "../limits.ts";
 import { known, unknown, type Word } from "../word.ts";
-import { compileWildcard, hasWildcards, matchesWildcard, unescapeWildcards } from "./wildcard.ts";
+import { compileWildcard, hasWildcards, isPlainWildcard, matchesWildcard, unescapeWildcards } from "./wildcard.ts";
 
-/** Expands a glob against the real folders, as bash does: one that matches nothing stays as it is. */
-export function expandGlob(pattern: string, cwd: string | undefined, analysis: Analysis): Word[] {
-	const text = unescapeWildcards(pattern);
+/** Expands a glob against the real folders, as bash does: one that matches nothing stays as `text`. */
+export function expandGlob(pattern: string, text: string, cwd: string | undefined, analysis: Analysis): Word[] {
+	if (!isPlainWildcard(pattern)) return [unknown(text, { splits: true })];
 	const segments = pattern.split("/");
 	const firstOpen = segments.findIndex(hasWildcards);
 	if (firstOpen < 0) return [known(text)];
@@ -24,7 +24,8 @@ export function expandGlob(pattern: string, cwd: string | undefined, analysis: A
 	if (!analysis.disk.hasWrittenBelow(folder)) return words;
 	// The call has made files there, which the glob may match too.
 	const under = openSegments.includes("..") ? undefined : folder;
-	return [unknown(text, { start, splits: true, fileName: true, under }), ...words];
+	const from = base === "" ? undefined : analysis.disk.resolve(base);
+	return [unknown(text, { start, splits: true, fileName: true, under, from }), ...words];
 }
 
 function matchSegments(base: string, fixedFolder: string, segments: readonly string[], analysis: Analysis): string[] {

@@ -17,7 +17,7 @@ const CLASSES: Readonly<Record<string, RegExp>> = {
 };
 
 export function escapeWildcards(text: string): string {
-	return text.replace(/[\\*?[\]]/g, "\\$&");
+	return text.replace(/[\\*?[\]!^-]/g, "\\$&");
 }
 
 export function unescapeWildcards(pattern: string): string {
@@ -28,6 +28,12 @@ export function hasWildcards(pattern: string): boolean {
 	const active = pattern.replace(/\\./gs, "_");
 	const bracket = active.indexOf("[");
 	return /[*?]/.test(active) || (bracket >= 0 && active.includes("]", bracket + 2));
+}
+
+/** Whether `compileWildcard` reads all of a pattern as bash does. It knows neither `[[=e=]]` nor very long brackets. */
+export function isPlainWildcard(pattern: string): boolean {
+	const bracket = pattern.indexOf("[");
+	return bracket < 0 || (pattern.length - bracket <= MAX_BRACKET_LENGTH && !/\[[=.]/.test(pattern.slice(bracket + 1)));
 }
 
 export function compileWildcard(pattern: string): Wildcard {

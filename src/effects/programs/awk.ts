@@ -2,11 +2,8 @@ import { known, startOf } from "../word.ts";
 import type { Invocation } from "./invocation.ts";
 import type { Program } from "./program.ts";
 
-const TOKEN = /[ \t\r]+|\\\n|#[^\n]*|"(?:[^"\\\n]|\\.)*"|\d+\.?\d*|\w+|\|\||&&|>>|[<>]=|\+\+|--|./sy;
+const TOKEN = /[ \t\r]+|\\\n|#[^\n]*|"(?:[^"\\\n]|\\.)*"|\d+(?:\.\d*)?(?:[eE]\d+)?|\w+|\|\||&&|>>|[<>]=|\+\+|--|./sy;
 const REGEX = /\/(?:[^/\\\n]|\\.)*\//y;
-/** A `/` in brackets ends a regex for some awks and not for others. */
-const OPEN_BRACKET = /\[\^?\]?(?:\[:\w+:\]|[^\]])*$/;
-const MAX_REGEX_LENGTH = 1000;
 /** Each of these runs a command, reads a file that the arguments don't name, or can reach one that does. */
 const REACHES_OUT = new Set([
 	"system",
@@ -35,9 +32,11 @@ function tokensOf(code: string): string[] | undefined {
 		pattern.lastIndex = at;
 		const token = pattern.exec(code)?.[0];
 		if (token === undefined || token === '"') return undefined;
-		if (token[0] === "/" && (closedCondition || /^(?:\+\+|--|length|\$|\.)$/.test(previous))) return undefined;
-		if (pattern === REGEX && (token.length > MAX_REGEX_LENGTH || endsInBracket(token))) return undefined;
+		if (token[0] === "/" && (closedCondition || /^(?:\+\+|--|length|\$|\.|\/.+)$/.test(previous))) return undefined;
+		if (pattern === REGEX && endsInBracket(token)) return undefined;
 		at += token.length;
+		// In `0x1system(…)`, where the number ends depends on the awk.
+		if (/^\d/.test(token) && /\w/.test(code[at] ?? "")) return undefined;
 		if (/^(?:[ \t\r#]|\\\n)/.test(token)) continue;
 		if (token === "(") parentheses.push(previous);
 		closedCondition = token === ")" && /^(?:if|while|for)$/.test(parentheses.pop() ?? "");
@@ -46,8 +45,10 @@ function tokensOf(code: string): string[] | undefined {
 	return tokens;
 }
 
+/** A `/` in brackets ends a regex for some awks and not for others. */
 function endsInBracket(regex: string): boolean {
-	return OPEN_BRACKET.test(regex.replace(/\\./g, "_").replace(/\[:\w+:\]/g, "_"));
+	const plain = regex.replace(/\\.|\[:\w+:\]/g, "_").replace(/\[\^?\]/g, "[");
+	return plain.lastIndexOf("[") > plain.lastIndexOf("]");
 }
 
 function readProgram(code: string, call: Invocation): void {

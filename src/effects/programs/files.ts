@@ -1,14 +1,17 @@
 import { dirname, join } from "node:path";
+import { ancestorsOf } from "../../workspace/places.ts";
 import { known, unknown } from "../word.ts";
 import type { Invocation } from "./invocation.ts";
 import type { Program } from "./program.ts";
 
 function makeFolders(call: Invocation): void {
-	call.write(call.operands, { change: "create" });
+	const { disk } = call.analysis;
 	for (const operand of call.operands) {
 		const real = call.realPath(operand);
-		const willExist = real !== undefined && (call.has("-p") || call.isFolder(known(dirname(real))));
-		if (willExist) call.analysis.disk.noteFolder(real);
+		const parents = real !== undefined && call.has("-p") ? ancestorsOf(dirname(real)) : [];
+		const missing = parents.filter((parent) => disk.kindOf(parent) === "missing").reverse();
+		call.write([...missing.map(known), operand], { change: "create" });
+		for (const folder of real === undefined ? [] : [...missing, real]) disk.noteFolder(folder);
 	}
 }
 
@@ -21,7 +24,9 @@ function makeTemporary(call: Invocation): void {
 	const path = folder?.known && name.known ? known(join(folder.text, name.text)) : folder ? unknown(name.text) : name;
 	call.write([path], { change: "create" });
 	const under = call.realPath(path);
-	call.output = { names: [unknown(path.text, { under, start: path.known ? path.text[0] : "" })], separator: "\n" };
+	const isAbsolute = path.known && path.text.startsWith("/");
+	const made = unknown(path.text, { under, ...(isAbsolute ? { start: "/" } : { from: call.cwd }) });
+	call.output = { names: [made], separator: "\n" };
 }
 
 function changePermissions(call: Invocation): void {
@@ -88,7 +93,7 @@ export const FILE_PROGRAMS: readonly Program[] = [
 		unsafeFlags: "-m,--mode=",
 		abbreviates: true,
 		operands: makeFolders,
-		examples: { "mkdir -p a/{b,c}": "create a/b; create a/c", "mkdir -m 777 a": "opaque mkdir; create a" },
+		examples: { "mkdir -p a/{b,c}": "create a; create a/b; create a/c", "mkdir -m 777 a": "opaque mkdir; create a" },
 	},
 	{
 		names: "touch",

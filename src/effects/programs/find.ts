@@ -28,7 +28,7 @@ function find(call: Invocation): void {
 		roots.push(word);
 		pending.pop();
 	}
-	if (roots.length === 0) roots.push(CURRENT_FOLDER);
+	if (roots.every((root) => root.splits)) roots.push(CURRENT_FOLDER);
 	call.list(roots, true);
 
 	const { primaries, names, commands } = readExpression(pending, call);
@@ -79,13 +79,13 @@ function takeCommand(pending: Word[], call: Invocation): { argv: Word[]; batched
 }
 
 function runCommand({ primary, argv, batched }: Expression["commands"][number], found: Word[], call: Invocation): void {
+	const inItsFolder = primary.endsWith("dir");
 	for (const entry of found) {
-		// Several names in a row are as safe from being flags as one, but fill more places than one.
-		const words = argv.flatMap((word) => {
-			const filled = fillIn(word, "{}", entry);
-			return batched && word.text === "{}" ? [filled, filled] : [filled];
+		const words = argv.map((word) => {
+			const filled = fillIn(word, "{}", inItsFolder ? { ...entry, from: undefined } : entry, call);
+			return batched && word.text === "{}" ? { ...filled, splits: true } : filled;
 		});
-		call.start(words, { input: {}, ...(primary.endsWith("dir") && { cwd: undefined }) });
+		call.start(words, { input: {}, ...(inItsFolder && { cwd: undefined }) });
 	}
 }
 
@@ -99,7 +99,7 @@ export const FIND: Program = {
 		"find ~ -type f -exec rm -f {} +": "list ~/**; delete ~/…",
 		"find src -exec sed -n 1p {} \\;": "list src/**; read src/…",
 		"find src -name .env -exec cat {} +": "list src/**; read src/…; read src/.env",
-		"find src -exec uniq {} +": "list src/**; opaque uniq; read src/…; write src/…",
+		"find src -exec uniq {} +": "list src/**; opaque uniq; read src/…",
 		"find . -fprint a": "list ./**; write a",
 		"find . -files0-from a": "opaque find; list ./**",
 		'find "$X"': "variable X; opaque find; list ?",

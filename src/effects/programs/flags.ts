@@ -1,5 +1,5 @@
 import { dropStart, known, mayBeFlag, startOf, type Word } from "../word.ts";
-import type { Program } from "./program.ts";
+import type { Syntax } from "./program.ts";
 
 export interface Flag {
 	spellings: readonly string[];
@@ -17,38 +17,44 @@ export interface ParsedArguments {
 	understood: boolean;
 }
 
-const compiled = new WeakMap<Program, ReadonlyMap<string, Flag>>();
+const compiled = new WeakMap<Syntax, ReadonlyMap<string, Flag>>();
 
 /** Reads arguments as getopt does. It goes on past what it does not know, so that the rest can still be made out. */
-export function parseArguments(program: Program, args: readonly Word[]): ParsedArguments {
+export function parseArguments(syntax: Syntax, args: readonly Word[]): ParsedArguments {
 	const parsed: ParsedArguments = { flags: [], operands: [], understood: true };
-	if (program.flags === undefined && program.unsafeFlags === undefined) return { ...parsed, operands: [...args] };
+	if (syntax.flags === undefined && syntax.unsafeFlags === undefined) return { ...parsed, operands: [...args] };
 	const pending = args.toReversed();
 	for (let word = pending.pop(); word; word = pending.pop()) {
-		const isHarmlessName = word.fileName && program.harmlessFlags;
+		const isHarmlessName = word.fileName && syntax.harmlessFlags;
 		if (word.known && word.text === "--") {
 			parsed.beforeDashes = parsed.operands.length;
 			break;
 		}
 		if (startOf(word).startsWith("-") && word.text !== "-") {
 			if (word.splits || (word.fileName && !isHarmlessName)) parsed.understood = false;
-			readFlag(word, pending, program, parsed);
+			readFlag(word, pending, syntax, parsed);
 			continue;
 		}
 		if (mayBeFlag(word) && !isHarmlessName) parsed.understood = false;
 		parsed.operands.push(word);
-		if (program.flagsFirst) break;
+		if (syntax.flagsFirst) break;
 	}
 	return { ...parsed, operands: parsed.operands.concat(pending.reverse()) };
 }
 
-function readFlag(word: Word, pending: Word[], program: Program, parsed: ParsedArguments): void {
-	const table = flagsOf(program);
+function readFlag(word: Word, pending: Word[], syntax: Syntax, parsed: ParsedArguments): void {
+	const table = flagsOf(syntax);
 	const text = startOf(word);
 	const record = (flag: Flag, attached?: Word) => {
 		const values = attached ? [attached] : [];
 		const needed = flag.takes === "==" ? 2 : flag.takes === "" || flag.takes === "=?" ? 0 : 1;
-		while (values.length < needed && pending.length > 0) values.push(pending.pop() ?? known(""));
+		while (values.length < needed && pending.length > 0) {
+			const value = pending.pop() ?? known("");
+			// Where another build of the program gives this flag no value, the value would be a flag.
+			const mayHideFlag = /^--?[a-zA-Z]/.test(value.text) && !flag.spellings.includes("-e");
+			if (mayHideFlag && !syntax.harmlessFlags) parsed.understood = false;
+			values.push(value);
+		}
 		const isExact = values.length >= needed && !values.some((value) => value.splits) && !(attached && !flag.takes);
 		if (flag.unsafe || !isExact) parsed.understood = false;
 		parsed.flags.push({ flag, values });
@@ -63,7 +69,7 @@ function readFlag(word: Word, pending: Word[], program: Program, parsed: ParsedA
 		const equals = text.indexOf("=");
 		const name = equals < 0 ? text : text.slice(0, equals);
 		const flag = equals < 0 && !word.known ? undefined : (table.get(name) ?? abbreviated(name, table));
-		if (!flag || (!table.has(name) && !program.abbreviates)) parsed.understood = false;
+		if (!flag || (!table.has(name) && !syntax.abbreviates)) parsed.understood = false;
 		if (flag) record(flag, equals < 0 ? undefined : dropStart(word, equals + 1));
 		return;
 	}
@@ -86,12 +92,12 @@ function abbreviated(start: string, table: ReadonlyMap<string, Flag>): Flag | un
 	return matches.size === 1 ? [...matches][0] : undefined;
 }
 
-function flagsOf(program: Program): ReadonlyMap<string, Flag> {
-	let table = compiled.get(program);
+function flagsOf(syntax: Syntax): ReadonlyMap<string, Flag> {
+	let table = compiled.get(syntax);
 	if (!table) {
-		const flags = [...compileFlags(program.flags ?? "", false), ...compileFlags(program.unsafeFlags ?? "", true)];
+		const flags = [...compileFlags(syntax.flags ?? "", false), ...compileFlags(syntax.unsafeFlags ?? "", true)];
 		table = new Map(flags.flatMap((flag) => flag.spellings.map((spelling) => [spelling, flag])));
-		compiled.set(program, table);
+		compiled.set(syntax, table);
 	}
 	return table;
 }

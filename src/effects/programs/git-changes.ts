@@ -6,8 +6,7 @@ import type { Invocation } from "./invocation.ts";
 import type { Program } from "./program.ts";
 
 const LISTS_REFS = ["-l", "--contains", "--no-contains", "--merged", "--no-merged", "--points-at"];
-/** Settings that hold no credential. A remote's URL is shown by `git remote -v` too. */
-const PLAIN_SETTING = /^(?:user|core|branch|init|pull|push|fetch|merge|rebase|diff|commit|color|status|remote)\./i;
+const SECRET_SETTING = /credential|token|pass|secret|header|cookie|proxy|auth|key$|^url\./i;
 
 function irreversibleIf(condition: boolean, call: Invocation): void {
 	if (condition) call.trait("irreversible");
@@ -45,9 +44,10 @@ function checkout(call: Invocation): void {
 function config(call: Invocation): void {
 	if (call.operands[0]?.text === "get") call.shift();
 	const [name] = call.operands;
-	const asksForOne = call.operands.length === 1 && name?.known && PLAIN_SETTING.test(name.text);
-	if (!asksForOne) call.doubt();
-	if (call.operands.length > 1 || call.has("--unset", "-e")) call.write(call.values("-f"));
+	const asksForOne = call.operands.length === 1 && name?.known && name.text.includes(".");
+	if (!asksForOne || SECRET_SETTING.test(name.text)) call.doubt();
+	const sets = (call.operands.length > 1 && !call.has("--get", "--get-all")) || call.has("--unset", "-e");
+	if (sets) call.write(call.values("-f"));
 	else call.read(call.values("-f"));
 }
 

@@ -15,8 +15,8 @@ export function readOperands(call: Invocation): void {
 		const inRevision = word.known && !isPath && !word.text.startsWith(":(") ? FILE_IN_REVISION.exec(word.text) : null;
 		if (EXCLUDING_PATHSPEC.test(word.text)) continue;
 		if (inRevision) readFromRoot(inRevision[1] ?? "", call);
-		else if (isPath || !word.known || !LOOKS_LIKE_REVISION.test(word.text) || exists(word, call))
-			readPathspec(word, call);
+		const isRevision = !isPath && word.known && (inRevision || LOOKS_LIKE_REVISION.test(word.text));
+		if (!isRevision || exists(word, call)) readPathspec(word, call);
 	}
 }
 

@@ -1,4 +1,6 @@
-import { known } from "../word.ts";
+import { resolve } from "node:path";
+import { isWithin } from "../../workspace/places.ts";
+import { known, type Word } from "../word.ts";
 import { readOperands, readPathspec } from "./git-paths.ts";
 import { CURRENT_FOLDER, type Invocation } from "./invocation.ts";
 import type { Program } from "./program.ts";
@@ -36,6 +38,14 @@ function showsContent(call: Invocation): void {
 	readOperands(call);
 }
 
+/** Given a path outside the repository, it compares plain folders, with their untracked files. */
+function diff(call: Invocation): void {
+	const { root } = call.analysis.places;
+	const leavesRepository = ({ text }: Word) => !isWithin(resolve(call.cwd ?? root, text), root);
+	if (!call.has("--no-index") && call.operands.some(leavesRepository)) call.doubt();
+	showsContent(call);
+}
+
 function printsNames(call: Invocation): void {
 	const globs = call.operands.map(({ text }) => text);
 	const staysHere = call.operands.every(({ text, known }) => known && !/^[/:]|\.\./.test(text));
@@ -47,7 +57,6 @@ function printsNames(call: Invocation): void {
 function grep(call: Invocation): void {
 	if (!call.has("-e", "-f")) call.shift();
 	call.read([CURRENT_FOLDER], { recursive: true });
-	call.beforeDashes = call.beforeDashes === undefined ? undefined : Math.max(0, call.beforeDashes - 1);
 	readOperands(call);
 }
 
@@ -66,8 +75,9 @@ export const GIT_QUERIES: readonly Program[] = [
 		names: "diff diff-tree diff-index diff-files",
 		flags: `${DIFF_FLAGS} --cached,--staged --merge-base --no-index -r -t -m -c --cc --root --no-commit-id`,
 		unsafeFlags: "--ext-diff --textconv -O=read",
-		operands: showsContent,
+		operands: diff,
 		examples: {
+			"git diff .. src": "opaque git; read ~/code/**; read src/**",
 			"git diff --stat origin/main...HEAD": "",
 			"git diff HEAD~1 -- .env src": "read .env; read src/**",
 			"git diff -- . ':!a'": "read ./**",

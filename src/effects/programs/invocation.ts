@@ -2,9 +2,9 @@ import { type Analysis, locate, type Origin, type ReadOptions, type WriteOptions
 import { readNamed } from "../paths/name-filters.ts";
 import type { CommandLine } from "../shell/launch.ts";
 import type { Run, Trait } from "../types.ts";
-import { known, type Stream, unknown, type Word } from "../word.ts";
+import { known, type Stream, startOf, unknown, type Word } from "../word.ts";
 import { type ParsedArguments, parseArguments } from "./flags.ts";
-import type { Program } from "./program.ts";
+import type { Usage } from "./program.ts";
 
 type Input = Pick<CommandLine, "stdin" | "inputText" | "inputFile">;
 
@@ -40,6 +40,7 @@ export class Invocation {
 	output: Stream | undefined;
 	readonly #launcher: Launcher;
 	#flags: ParsedArguments["flags"] = [];
+	#spellings: ReadonlySet<string> = new Set();
 
 	constructor({ argv, stdin, inputText, inputFile }: CommandLine, run: Run, analysis: Analysis, launcher: Launcher) {
 		this.run = run;
@@ -52,9 +53,10 @@ export class Invocation {
 	}
 
 	/** Reads the remaining operands as the arguments of a program or subcommand, and records what that does. */
-	apply(program: Program): void {
+	apply(program: Usage): void {
 		const parsed = parseArguments(program, this.operands);
 		this.#flags = parsed.flags;
+		this.#spellings = new Set(parsed.flags.flatMap(({ flag }) => flag.spellings));
 		this.operands = parsed.operands;
 		this.beforeDashes = parsed.beforeDashes;
 		if (!parsed.understood || program.opaque) this.doubt();
@@ -65,7 +67,7 @@ export class Invocation {
 	}
 
 	has(...spellings: string[]): boolean {
-		return this.#flags.some(({ flag }) => spellings.some((spelling) => flag.spellings.includes(spelling)));
+		return spellings.some((spelling) => this.#spellings.has(spelling));
 	}
 
 	/** The values of these flags, in the order given. */
@@ -78,11 +80,13 @@ export class Invocation {
 	shift(): Word | undefined {
 		const word = this.operands.shift();
 		if (word?.splits) this.doubt();
+		if (this.beforeDashes) this.beforeDashes--;
 		return word;
 	}
 
-	operandsOr(fallback: Word): Word[] {
-		return this.operands.length > 0 ? this.operands : [fallback];
+	/** The operands, and the current folder when there may be none. */
+	operandsOrHere(): Word[] {
+		return this.operands.every((word) => word.splits) ? [...this.operands, CURRENT_FOLDER] : this.operands;
 	}
 
 	/** It may do more than is recorded. */
@@ -129,7 +133,7 @@ export class Invocation {
 	/** Walks shell code that it runs. Unknown values in it may hold any code, but the text around them is still seen. */
 	interpret(code: Word, parameters: readonly Word[] = []): void {
 		if (!code.known || code.fileName) this.doubt();
-		if (code.known || code.start) this.#launcher.interpret(code.text, parameters, { cwd: this.cwd });
+		this.#launcher.interpret(code.text, parameters, { cwd: this.cwd });
 	}
 
 	/** The real path that a word names, where that is known. */
@@ -145,8 +149,9 @@ export class Invocation {
 
 	/** A word for the entries that a search finds below a folder. */
 	entriesBelow(folder: Word, named?: readonly string[]): Word {
-		const under = folder.known ? locate(folder.text, this.cwd) : folder.under;
-		return unknown(`${folder.text}/…`, { under, named, fileName: true });
+		const under = this.analysis.locateWord(folder, this.cwd);
+		const from = startOf(folder).startsWith("/") ? undefined : this.cwd;
+		return unknown(`${folder.text}/…`, { under, from, named, fileName: true });
 	}
 
 	get #origin(): Origin {

@@ -7,10 +7,8 @@ import type { Invocation } from "./invocation.ts";
  */
 export type OperandRole = "text" | "read" | "list" | "write" | "none";
 
-/** One entry of the table: what a program, or one of its subcommands, does with its arguments. */
-export interface Program {
-	/** The names that it goes by, with spaces between them. */
-	names: string;
+/** How a program reads its arguments. */
+export interface Syntax {
 	/**
 	 * The flags that are understood, with spaces between them and commas between spellings of one flag. A flag that
 	 * takes a value ends in `=`, in `=read`, `=list` or `=write` for a path, in `=?` when the value is optional and must
@@ -26,11 +24,21 @@ export interface Program {
 	flagsFirst?: true;
 	/** No flag of it writes or runs anything, so a file name that looks like a flag does no harm. */
 	harmlessFlags?: true;
+}
+
+/** What a program does with its arguments. */
+export interface Usage extends Syntax {
 	/** It may do more than can be made out, whatever its arguments. */
 	opaque?: true;
 	traits?: readonly Trait[];
 	/** The role of all operands, or a function that records what they do. */
 	operands: OperandRole | ((call: Invocation) => void);
+}
+
+/** One entry of the table: a program, or one of its subcommands. */
+export interface Program extends Usage {
+	/** The names that it goes by, with spaces between them. */
+	names: string;
 	/** Commands, each with a summary of its effects. One test runs them all. */
 	examples: Readonly<Record<string, string>>;
 }

@@ -145,16 +145,10 @@ export const READERS: readonly Program[] = [
 			--color=? --no-dereference`,
 		abbreviates: true,
 		operands: (call) => {
-			const files = call.operands.filter((word) => !call.isFolder(word));
-			for (const word of call.operands) call.read([word], { recursive: call.has("-r") || call.isFolder(word) });
-			// Given a file and a folder, it reads the folder's file of the same name.
-			const names = files.map(({ text }) => text.slice(text.lastIndexOf("/") + 1));
-			call.readNamed(
-				call.operands.filter((word) => call.isFolder(word)),
-				names,
-			);
+			// It follows the links in a folder, as a program that is handed each entry does.
+			call.read(call.operands.map((word) => (call.isFolder(word) ? call.entriesBelow(word) : word)));
 		},
-		examples: { "diff -u a b": "read a; read b", "diff -r src lib": "read src/**; read lib/**" },
+		examples: { "diff -u a b": "read a; read b", "diff -r src lib": "read src/…; read lib" },
 	},
 	{
 		names: "sort",
@@ -215,11 +209,11 @@ export const READERS: readonly Program[] = [
 		abbreviates: true,
 		harmlessFlags: true,
 		operands: (call) => {
-			call.list(call.operandsOr(CURRENT_FOLDER), call.has("-R"));
+			call.list(call.operandsOrHere(), call.has("-R"));
 			const isBare = call.run.argv.slice(1).every(({ text }) => /^-[1tr]+$/.test(text));
 			if (isBare) call.output = { names: [call.entriesBelow(CURRENT_FOLDER)], separator: "\n" };
 		},
-		examples: { "ls -la": "list .", "ls -R src": "list src/**", "ls $X": "variable X; opaque ls; list ?" },
+		examples: { "ls -la": "list .", "ls -R src": "list src/**", "ls $X": "variable X; opaque ls; list ?; list ." },
 	},
 	{
 		names: "tree",
@@ -228,7 +222,7 @@ export const READERS: readonly Program[] = [
 		operands: (call) => {
 			// In a bundle such as `-Lo 2 x`, each letter takes its value from the arguments that follow.
 			if (call.run.argv.some(({ text }) => /^-[a-zA-Z]*[LPIo][a-zA-Z]/.test(text))) call.doubt();
-			call.list(call.operandsOr(CURRENT_FOLDER), true);
+			call.list(call.operandsOrHere(), true);
 		},
 		examples: { "tree -L 2 -I dist": "list ./**", "tree -o a src": "write a; list src/**" },
 	},
@@ -238,7 +232,7 @@ export const READERS: readonly Program[] = [
 			-x,--one-file-system --apparent-size --exclude= -t,--threshold= --si --time=? --inodes -B,--block-size=`,
 		abbreviates: true,
 		harmlessFlags: true,
-		operands: (call) => call.list(call.operandsOr(CURRENT_FOLDER), true),
+		operands: (call) => call.list(call.operandsOrHere(), true),
 		examples: { "du -sh src": "list src/**" },
 	},
 	{

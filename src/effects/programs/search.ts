@@ -1,6 +1,6 @@
 import { known, type Word } from "../word.ts";
-import { CURRENT_FOLDER, type Invocation } from "./invocation.ts";
-import type { Program } from "./program.ts";
+import type { Invocation } from "./invocation.ts";
+import type { Program, Usage } from "./program.ts";
 
 /** The first operand is the pattern, unless a flag gave one. */
 function takePattern(call: Invocation): void {
@@ -25,34 +25,32 @@ function textsOf(words: readonly Word[]): string[] {
 function grep(call: Invocation): void {
 	takePattern(call);
 	const recursive = call.has("-r", "-R", "-d") || call.run.program === "rgrep";
-	const paths = recursive ? call.operandsOr(CURRENT_FOLDER) : call.operands;
+	const paths = recursive ? call.operandsOrHere() : call.operands;
 	const globs = call.values("--include");
 	search(call, paths, recursive, globs);
-	if (call.has("--color", "-c", "--label") || textsOf(paths).includes("-")) return;
+	if (call.has("--color", "-c", "--label", "-R") || textsOf(paths).includes("-")) return;
 	if (call.has("-l", "-L")) printsNames(call, paths, globs, call.has("-Z"));
 	else if (paths.length === 0) keepListing(call);
 }
 
-/** With no flag that changes the lines, a list of file names stays one. The pattern may pick any of them by name. */
+/** With no flag that changes the lines, a list of file names stays one. */
 function keepListing(call: Invocation): void {
 	const { stdin } = call.input;
-	const flags = call.run.argv.filter(({ text }) => text.startsWith("-"));
-	const keepsLines = flags.every(({ text }) => /^-[viEFwx]+$/.test(text));
-	if (!keepsLines || !stdin || !("names" in stdin) || stdin.separator !== "\n") return;
-	const pattern = call.has("-v") ? [] : [(call.run.argv.at(-1)?.text ?? "").replace(/[\\^$]/g, "")];
-	call.output = {
-		...stdin,
-		names: stdin.names.map((name) => ({ ...name, named: [...(name.named ?? []), ...pattern] })),
-	};
+	const keepsLines = call.run.argv.every(({ text }) => !text.startsWith("-") || /^-[viEFwx]+$/.test(text));
+	if (keepsLines && stdin && "names" in stdin && stdin.separator === "\n") call.output = stdin;
 }
 
 function ripgrep(call: Invocation): void {
 	takePattern(call);
+	if (call.operands.length === 0 && call.input.stdin && !call.has("--files", "-f")) {
+		keepListing(call);
+		return;
+	}
 	const globs = call.values("-g", "--iglob");
-	const paths = call.operandsOr(CURRENT_FOLDER);
+	const paths = call.operandsOrHere();
 	if (call.has("--files")) call.list(paths, true);
 	else search(call, paths, true, globs);
-	const isPlain = !call.has("--color", "-p", "--json", "-c", "--count-matches", "--stats", "--path-separator");
+	const isPlain = !call.has("--color", "-p", "-L", "--json", "-c", "--count-matches", "--stats", "--path-separator");
 	if (isPlain && call.has("--files", "-l", "--files-without-match")) printsNames(call, paths, globs, call.has("-0"));
 }
 
@@ -70,21 +68,19 @@ function fd(call: Invocation): void {
 	call.start([...command, ...found], { input: {} });
 }
 
-const FD_SEARCH: Program = {
-	names: "fd",
+const FD_SEARCH: Usage = {
 	flags: `-H,--hidden -I,--no-ignore --no-ignore-vcs -u,--unrestricted -s,--case-sensitive -i,--ignore-case -g,--glob
 		--regex -F,--fixed-strings -a,--absolute-path -p,--full-path -0,--print0 -d,--max-depth= --min-depth= --exact-depth=
 		-E,--exclude= --prune -t,--type= -e,--extension= -S,--size= --changed-within= --changed-before= -o,--owner=
 		-c,--color= -j,--threads= --max-results= -1 -q,--quiet --strip-cwd-prefix=? --one-file-system -L,--follow`,
 	operands: (call) => {
 		const pattern = call.shift();
-		const paths = call.operandsOr(CURRENT_FOLDER);
+		const paths = call.operandsOrHere();
 		call.list(paths, true);
 		const names = call.values("-e").map(({ text }) => known(`*.${text}`));
 		if (pattern) names.push(known(pattern.text.replace(/[\\^$]/g, "")));
 		if (!call.has("-c", "-L")) printsNames(call, paths, names, call.has("-0"));
 	},
-	examples: {},
 };
 
 /** Programs that search the content or the names of files. */
@@ -107,7 +103,7 @@ export const SEARCHERS: readonly Program[] = [
 			"grep -A 3 -e x a": "read a",
 			"grep -f patterns a": "read patterns; read a",
 			"grep -rn x": "read ./**",
-			"grep -r --include='.env*' x src": "read src/**; read src/.env",
+			"grep -r --include='.env*' x src": "read src/**; read src/.env*",
 			"grep -rl x src | xargs wc -l": "read src/**; read src/…",
 		},
 	},
@@ -130,6 +126,7 @@ export const SEARCHERS: readonly Program[] = [
 		examples: {
 			"rg -n x src README.md": "read src/**; read README.md",
 			"rg x": "read ./**",
+			"ps | rg x": "",
 			"rg --files src": "list src/**",
 			"rg x -g '*.pem' src": "read src/**; read src/*.pem",
 			"rg --pre ./x y src": "opaque rg; read src/**",
@@ -141,7 +138,7 @@ export const SEARCHERS: readonly Program[] = [
 		opaque: true,
 		operands: (call) => {
 			call.shift();
-			call.read(call.operandsOr(CURRENT_FOLDER), { recursive: true });
+			call.read(call.operandsOrHere(), { recursive: true });
 		},
 		examples: { "ag x src": "opaque ag; read src/**" },
 	},

@@ -98,7 +98,7 @@ class SedReader {
 
 	#endsHere(): boolean {
 		this.#take(BLANKS);
-		return /^[;\n}#]?$/.test(this.#text[this.#at] ?? "");
+		return /^[;\n}]?$/.test(this.#text[this.#at] ?? "");
 	}
 
 	#take(pattern: RegExp): string {

@@ -31,7 +31,7 @@ function sed(call: Invocation): void {
 function backupsOf(call: Invocation, suffixes: readonly Word[]): Word[] {
 	// A `*` or a `/` in the suffix puts the backup somewhere else.
 	if (suffixes.some((suffix) => !suffix.known || /[*/]/.test(suffix.text))) call.doubt();
-	const used = suffixes.filter(({ text }) => text !== "");
+	const used = suffixes.slice(-1).filter(({ text }) => text !== "");
 	return used.flatMap((suffix) => call.operands.map((file) => concatenate([file, suffix])));
 }
 

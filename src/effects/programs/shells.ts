@@ -3,7 +3,8 @@ import type { Invocation } from "./invocation.ts";
 import type { Program } from "./program.ts";
 
 /** Syntax that `sh` reads in another way where it is not bash: for dash, `a &>f b` runs `b`. */
-const BASH_ONLY = /&>|\$['"[]|\[\[|\(\(|[<>]\(|\{[^\s}]|\b(?:function|time|select|coproc|source)\b/;
+const BASH_ONLY =
+	/&>|[|;]&|>&[^\d-]|\$['"[]|\[\[|\(\(|[<>=]\(|<<<|\{[^\s}]|[+\]]=|=~|\[\^|\becho\s+-|\b(?:function|time|select|coproc|source|pushd|popd|declare|typeset|builtin)\b/;
 const SHELL_FLAGS = "-c -e -u -x -v -n -s -o= --norc --noprofile";
 const SHELL_START_UP_FLAGS = "-l,--login -i -O= --rcfile,--init-file=read";
 

@@ -23,7 +23,12 @@ function echo(call: Invocation): void {
 		.join("");
 	const line = words.map(({ text }) => text).join(" ");
 	// Shells differ on backslashes without `-e`.
-	const text = /e[^E]*$/.test(flags) ? withEscapes(line, /\\.?/gs) : line.includes("\\") ? undefined : line;
+	const text =
+		flags.lastIndexOf("e") > flags.lastIndexOf("E")
+			? withEscapes(line, /\\.?/gs)
+			: line.includes("\\")
+				? undefined
+				: line;
 	if (text !== undefined && words.every(isFixed)) call.output = { text: flags.includes("n") ? text : `${text}\n` };
 }
 
@@ -57,6 +62,18 @@ function test(call: Invocation): void {
 		if (word.splits || (mayTestVariable && next && (!next.known || next.text.includes("[")))) call.doubt();
 		if (next && TESTS_FILE.test(word.text)) call.list([next]);
 	}
+}
+
+/** BSD's `e` and `-E` add each process's environment, and so does the column `environ`. */
+function ps(call: Invocation): void {
+	const texts = call.operands.map(({ text }) => text);
+	const bundles = texts.filter(
+		(text, index) => /^-?[a-zA-Z]+$/.test(text) && !/^-[eA]?[oCp]$/.test(texts[index - 1] ?? ""),
+	);
+	const isBsdStyle = bundles.some((bundle) => bundle.includes("x") || !bundle.startsWith("-"));
+	const addsEnvironment = (bundle: string) => bundle.includes("E") || (isBsdStyle && bundle.includes("e"));
+	if (!call.operands.every(isFixed)) call.doubt();
+	if (bundles.some(addsEnvironment) || texts.some((text) => text.includes("env"))) call.trait("shows-environment");
 }
 
 function printsPartOfPath(call: Invocation): void {
@@ -108,10 +125,11 @@ export const SYSTEM_PROGRAMS: readonly Program[] = [
 		examples: { "which -a node": "" },
 	},
 	{
-		names: "whoami id groups logname uname arch nproc uptime tty free locale sw_vers vm_stat lscpu getconf cal",
+		names: "whoami id groups logname uname nproc uptime tty free locale sw_vers vm_stat lscpu getconf cal",
 		operands: "text",
 		examples: { "uname -a": "", "id -u": "" },
 	},
+	{ names: "arch", flags: "", operands: "none", examples: { arch: "", "arch -arm64 make": "opaque arch" } },
 	{
 		names: "df",
 		flags: "-a,--all -h,--human-readable -H -i,--inodes -k -m -l,--local -P -T,--print-type --total --output=?",
@@ -145,14 +163,7 @@ export const SYSTEM_PROGRAMS: readonly Program[] = [
 	},
 	{
 		names: "ps",
-		operands: (call) => {
-			// BSD's `e` and `-E` add each process's environment, and so does the column `environ`.
-			const showsEnvironment = (word: Word) => /^(?:[a-zA-Z]*e[a-zA-Z]*|-[a-zA-Z]*E[a-zA-Z]*)$|env/.test(word.text);
-			const hasBsdOptions = call.operands.some(({ text }) => /^-?[a-zA-Z]*x[a-zA-Z]*$/.test(text));
-			const mayMeanBsd = (word: Word) => hasBsdOptions && /^-[a-zA-Z]*e/.test(word.text);
-			if (!call.operands.every(isFixed)) call.doubt();
-			if (call.operands.some((word) => showsEnvironment(word) || mayMeanBsd(word))) call.trait("shows-environment");
-		},
+		operands: ps,
 		examples: { "ps aux": "", "ps -ef": "", "ps auxe": "shows-environment" },
 	},
 	{

@@ -2,7 +2,7 @@ import { basename } from "node:path";
 import { dropStart, known, startOf, type Word } from "../word.ts";
 import { inside, writeCopy } from "./copy.ts";
 import { CURRENT_FOLDER, type Invocation } from "./invocation.ts";
-import type { Program } from "./program.ts";
+import type { Program, Usage } from "./program.ts";
 
 const REMOTE_PATH = /^[^/]*:/;
 
@@ -64,8 +64,7 @@ function tar(call: Invocation): void {
 	call.apply(TAR_ARGUMENTS);
 }
 
-const TAR_ARGUMENTS: Program = {
-	names: "tar",
+const TAR_ARGUMENTS: Usage = {
 	flags: `-c,--create -r,-u,--append,--update -x,--extract,--get -f,--file= -C,--directory= -O,--to-stdout --remove-files
 		--exclude= -X,--exclude-from=read -T,--files-from=read -I,--use-compress-program= --strip-components= --transform=`,
 	operands: (call) => {
@@ -80,7 +79,6 @@ const TAR_ARGUMENTS: Program = {
 		else if (call.has("-x") && !call.has("-O")) call.write(call.operands);
 		if (call.has("--remove-files")) call.delete(call.operands, true);
 	},
-	examples: {},
 };
 
 function compress(call: Invocation): void {

@@ -20,7 +20,7 @@ const VERSION_QUERIES: readonly VersionQuery[] = [
 	{ names: "java javac", asks: "--version -version" },
 	{ names: "tmux", asks: "-V" },
 	{
-		names: `git bash zsh cc cmake ninja psql sqlite3 sed awk gawk grep find xargs tar ls cat sort diff tree rsync vim nvim podman`,
+		names: `git bash zsh cc cmake ninja psql sqlite3 sed awk gawk grep find xargs tar ls cat sort diff tree vim nvim podman`,
 		asks: "--version",
 	},
 	{ names: "cargo rustc", asks: "--version -V", pinnedBy: { "rust-toolchain": /path/, "rust-toolchain.toml": /path/ } },

@@ -1,10 +1,15 @@
-import { asAssignment, joinWords, known, type Word } from "../word.ts";
+import { asAssignment, joinWords, known, type Stream, type Word } from "../word.ts";
 import type { Invocation } from "./invocation.ts";
 import type { Program } from "./program.ts";
 import { interpretInput } from "./shells.ts";
 
 function wrap(call: Invocation): void {
-	call.output = call.start(call.operands);
+	passOnNames(call.start(call.operands), call);
+}
+
+/** A wrapper may fail and print nothing. A list of names allows for that, and fixed text does not. */
+function passOnNames(output: Stream | undefined, call: Invocation): void {
+	if (output && "names" in output) call.output = output;
 }
 
 /** For a wrapper with an operand of its own before the command. */
@@ -25,7 +30,8 @@ function wrapWithVariables(call: Invocation, folder: Word | undefined): void {
 	const start = call.operands.findIndex((word) => !asAssignment(word));
 	const argv = start < 0 ? [] : call.operands.slice(start);
 	if (argv.length === 0 && call.run.program === "env") call.trait("shows-environment");
-	call.output = call.start(argv, { env: Object.fromEntries(env), cwd: folder ? call.realPath(folder) : call.cwd });
+	const cwd = folder ? call.realPath(folder) : call.cwd;
+	passOnNames(call.start(argv, { env: Object.fromEntries(env), cwd }), call);
 }
 
 function env(call: Invocation): void {

@@ -1,5 +1,6 @@
+import { parseArguments } from "../programs/flags.ts";
 import type { Run } from "../types.ts";
-import { asAssignment, joinWords, known, unknown, type Word } from "../word.ts";
+import { asAssignment, joinWords, known, startOf, unknown, type Word } from "../word.ts";
 import { changeFolder } from "./change-folder.ts";
 import { type CommandLine, launch, recordRun } from "./launch.ts";
 import { eitherWay, type Outcome, type Scope, statesAfter } from "./state.ts";
@@ -39,7 +40,7 @@ const evaluate: Builtin = (args, run, scope, command) => {
 	if (code.known && !args.some((word) => word.fileName)) return walkText(code.text, [scope.state], context);
 	// The unknown values may hold any code, but the text around them still shows what is meant.
 	const outcome = taint(args, run, scope, command);
-	if (code.start) walkText(code.text, statesAfter(outcome), context);
+	walkText(code.text, statesAfter(outcome), context);
 	return outcome;
 };
 
@@ -62,8 +63,11 @@ const declare: Builtin = (args, run, scope, command) => {
 	let understood = run.program !== "readonly" && flags.every((flag) => /^-[x-]$/.test(flag));
 	for (const operand of operands) {
 		const { name, value } = asAssignment(operand) ?? { name: operand.known ? operand.text : "" };
-		if (!isVariableName(name) || operand.splits) understood = false;
-		else if (value) assign(name, [value], scope, exported);
+		// For an array, text in parentheses is expanded once more.
+		const mayBeList = value && scope.state.variables.has(name) && /^\(?$/.test(startOf(value).slice(0, 1));
+		if (!isVariableName(name) || operand.splits || (mayBeList && value.text !== "")) understood = false;
+		if (!isVariableName(name)) continue;
+		if (value) assign(name, [value, ...(scope.state.variables.get(name)?.values.slice(1) ?? [])], scope, exported);
 		else if (exported) assign(name, lookUp(name, scope) ?? [unknown(`$${name}`)], scope, true);
 	}
 	run.env = { ...run.env, ...environmentOf(scope.state) };
@@ -95,16 +99,16 @@ const shift: Builtin = (args, _run, { state }) => {
 	return eitherWay([{ ...state, parameters: isExact ? state.parameters.slice(1) : [unknown("$@", { splits: true })] }]);
 };
 
+const READ_FLAGS = { flags: "-r -s -d= -n= -N= -p= -t=", flagsFirst: true } as const;
+
 const read: Builtin = (args, run, scope, command) => {
-	const line = args.map((word) => (word.known ? word.text : "?")).join(" ");
-	const [, byNul, nameList] = /^(?:-r ?)?(-r?d {2})?(?:-r ?)?((?:\w+ ?){0,1}(?: \w+)*)$/.exec(line) ?? [];
-	const names = nameList === undefined ? args.map((word) => word.text).filter(isVariableName) : nameList.split(" ");
-	const { stdin } = command;
-	const listing = stdin && "names" in stdin && stdin.separator === (byNul ? "\0" : "\n") ? stdin.names : [];
-	const [only] = listing.length === 1 && names.length === 1 && !run.env.IFS ? listing : [];
-	for (const name of names.filter(Boolean)) assign(name, [only ? { ...only, start: undefined } : unknown(name)], scope);
-	assign("REPLY", [unknown("$REPLY")], scope);
-	return nameList === undefined ? taint(args, run, scope, command) : eitherWay([scope.state]);
+	const { operands, understood } = parseArguments(READ_FLAGS, args);
+	const [found] = command.stdin && "names" in command.stdin && operands.length === 1 ? command.stdin.names : [];
+	// Another command may have used up part of a line, so a found name is a good guess but no proof.
+	if (found) run.reach = "opaque";
+	const names = operands.length > 0 ? operands : [known("REPLY")];
+	for (const { text } of names) assign(text, [found ?? unknown(`$${text}`)], scope);
+	return understood ? eitherWay([scope.state]) : taint(args, run, scope, command);
 };
 
 const exit: Builtin = (args, _run, { state }) =>

@@ -1,23 +1,33 @@
 import { resolve } from "node:path";
+import { ancestorsOf } from "../../workspace/places.ts";
 import { locate } from "../analysis.ts";
 import type { Word } from "../word.ts";
 import type { Builtin } from "./builtins.ts";
-import type { Scope } from "./state.ts";
+import type { Scope, State } from "./state.ts";
 import { lookUp } from "./variables.ts";
 
 /** `cd`, `pushd` and `popd`. Unless the folder is known to be there, the shell may also stay where it is. */
 export const changeFolder: Builtin = (args, run, scope) => {
 	const { state } = scope;
-	const { disk } = scope.context.analysis;
-	const firstOperand = args.findIndex((word) => !word.known || !/^-[LP-]$/.test(word.text));
-	const operands = firstOperand < 0 ? [] : args.slice(firstOperand);
-	const [operand = run.program === "cd" ? lookUp("HOME", scope)?.[0] : undefined] = operands;
-	const physical = args.some((word) => word.text === "-P");
+	const isCd = run.program === "cd";
+	const flag = isCd && /^-[LP-]$/.test(args[0]?.text ?? "") ? args[0]?.text : undefined;
+	const operands = flag ? args.slice(1) : args;
+	const [operand = isCd ? lookUp("HOME", scope)?.[0] : undefined] = operands;
 	const isPlain = operand && operands.length <= 1 && run.program !== "popd";
-	const cwd = isPlain ? destinationOf(operand, physical, scope) : undefined;
-	const moved = { ...state, cwd, previousCwd: state.cwd };
-	return { ok: [moved], failed: cwd !== undefined && disk.kindOf(cwd) === "folder" ? [] : [state] };
+	const cwd = isPlain ? destinationOf(operand, flag === "-P", scope) : undefined;
+	const failed = operand && cwd !== undefined ? statesOnFailure(operand, cwd, scope) : [state];
+	return { ok: [{ ...state, cwd, previousCwd: state.cwd }], failed };
 };
+
+function statesOnFailure(operand: Word, destination: string, { state, context }: Scope): State[] {
+	const { disk } = context.analysis;
+	const real = disk.resolve(destination) ?? destination;
+	const asWritten = operand.text.includes("..") ? locate(operand.text, state.cwd) : destination;
+	if (ancestorsOf(real).some((folder) => disk.deleted.has(folder))) return [state];
+	if (asWritten !== undefined && disk.canEnter(asWritten)) return [];
+	// When the call itself makes the folder, failure is too unlikely to deny anything for, but it is not ruled out.
+	return disk.hasWrittenBelow(real) ? [{ ...state, cwd: undefined }] : [state];
+}
 
 function destinationOf({ text, known }: Word, physical: boolean, { state, context }: Scope): string | undefined {
 	const { disk, places } = context.analysis;

@@ -6,7 +6,7 @@ import { expandSingle, expandWord } from "./expand.ts";
 import { launch } from "./launch.ts";
 import { applyRedirects } from "./redirects.ts";
 import { eitherWay, type Outcome, type Scope, type State, statesAfter, union } from "./state.ts";
-import { assign, lookUp, withVariable } from "./variables.ts";
+import { assign, environmentOf, lookUp, steersShell, withVariable } from "./variables.ts";
 import { walk } from "./walk.ts";
 
 /** A substitution shares the command's input, and may use up part of it. */
@@ -32,7 +32,7 @@ export function walkCommand(node: Command, scope: Scope): Outcome {
 	for (const assignment of assignments) {
 		scope.state = withVariable(scope, assignment.name, valuesOf(assignment, scope), true);
 	}
-	const command = { argv, source: text, ...redirected };
+	const command = { argv, source: text, byShell: true, ...redirected };
 	const outcome =
 		callFunction(argv, scope) ?? runBuiltin(command, scope) ?? eitherWay([scope.state], launch(command, scope));
 
@@ -47,7 +47,7 @@ export function walkCommand(node: Command, scope: Scope): Outcome {
 	return {
 		ok,
 		failed: redirected.mayFail ? union(failed, [unprefixed]) : failed,
-		output: redirected.keepsOutput ? outcome.output : undefined,
+		output: redirected.keepsOutput && !redirected.mayFail ? outcome.output : undefined,
 	};
 }
 
@@ -89,6 +89,8 @@ function withoutPrefix(state: State, unprefixed: State, assignments: readonly As
 function callFunction([name, ...parameters]: readonly Word[], { state, context }: Scope): Outcome | undefined {
 	const definition = name?.known ? state.functions.get(name.text) : undefined;
 	if (!definition) return undefined;
+	if (Object.keys(environmentOf(state)).some(steersShell))
+		context.analysis.unknown("a function runs in a changed shell");
 	const landing: State[] = [];
 	const inner = { ...context, source: definition.source, landings: [...context.landings, landing] };
 	const outcome = walk(definition.body, [{ ...state, parameters }], inner);

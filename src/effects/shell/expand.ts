@@ -40,7 +40,10 @@ function hasStrayBrace(text: string): boolean {
 
 /** The value of a word where the shell neither splits nor globs: an assignment, a here-string, `case` and `[[`. */
 export function expandSingle(node: WordNode, scope: Scope): Word {
-	return toSingleWord(expandTilde(piecesOf(node, scope, false), scope));
+	const pieces = piecesOf(node, scope, false);
+	const word = toSingleWord(expandTilde(pieces, scope));
+	// An assignment also expands a tilde after each colon.
+	return pieces.some(({ kind, text }) => kind === "bare" && text.includes(":~")) ? unknown(word.text) : word;
 }
 
 export function expandHeredoc({ body, delimiter, operator }: HereDoc, scope: Scope): Word {
@@ -89,6 +92,7 @@ function expandPart(part: WordPart, scope: Scope, quoted: boolean): Piece[] {
 			walkArithmetic(part.expression, scope);
 			return [valuePiece(unknown(part.text, { numeric: true }), quoted)];
 		case "CommandExpansion":
+			if (part.text.startsWith("${")) scope.context.analysis.unknown("a substitution runs in the shell itself");
 			return outputPieces(substitute(part.script, scope), part.text, quoted);
 		case "ProcessSubstitution":
 			scope.context.analysis.unordered = true;
@@ -106,11 +110,11 @@ export function substitute(script: ParsedScript | undefined, { state, context }:
 
 function outputPieces(output: Stream | undefined, text: string, quoted: boolean): Piece[] {
 	if (output && "text" in output) return [valuePiece(known(withoutFinalNewlines(output.text)), quoted)];
-	// In quotes, a listing is one word of many lines. Only a lone name that the program made up, as `mktemp` does, is a path.
-	const usable = output?.separator === "\n" && (!quoted || output.names.every((name) => !name.fileName));
-	if (!output || !usable) return [valuePiece(unknown(text), quoted)];
-	return output.names.flatMap((name, index): Piece[] => {
-		const piece = valuePiece({ ...name, text }, quoted);
+	const names = output && "names" in output && output.separator === "\n" ? output.names : undefined;
+	// In quotes, a listing is one word of many lines. A name that the program made up, as `mktemp` does, comes alone.
+	if (!names || (quoted && names.some((name) => name.fileName))) return [valuePiece(unknown(text), quoted)];
+	return names.flatMap((name, index): Piece[] => {
+		const piece = valuePiece({ ...name, text, splits: name.fileName }, quoted);
 		return index === 0 ? [piece] : [{ kind: "gap", text: " " }, piece];
 	});
 }

@@ -1,4 +1,5 @@
 import { expandGlob } from "../paths/glob.ts";
+import { checkNamesStayWhole } from "../paths/odd-names.ts";
 import { escapeWildcards, hasWildcards } from "../paths/wildcard.ts";
 import { concatenate, known, unknown, type Word } from "../word.ts";
 import type { Piece } from "./pieces.ts";
@@ -17,7 +18,7 @@ export function toFields(pieces: readonly Piece[], scope: Scope): Word[] {
 /** One word, neither split nor globbed, as in an assignment. */
 export function toSingleWord(pieces: readonly Piece[]): Word {
 	const word = concatenate(pieces.map(wordOf));
-	return word.splits ? unknown(word.text, { start: word.start }) : word;
+	return word.splits ? unknown(word.text) : word;
 }
 
 /** The pieces as a pattern, in which only unquoted wildcards count. */
@@ -30,6 +31,7 @@ function splitAtBlanks(piece: Piece, { state, context }: Scope): Piece[] {
 	if (piece.kind !== "value" || piece.quoted) return [piece];
 	const { word } = piece;
 	if (state.variables.has("IFS")) return [{ ...piece, word: unknown(word.text, { splits: true }) }];
+	checkNamesStayWhole(word, context.analysis);
 	if (!word.known) return word.numeric ? [piece] : [{ ...piece, word: { ...word, splits: true } }];
 	const stretches = word.text.split(/([ \t\n]+)/).filter(Boolean);
 	context.analysis.budget.spend(stretches.length);
@@ -40,10 +42,11 @@ function splitAtBlanks(piece: Piece, { state, context }: Scope): Piece[] {
 
 function finishField(pieces: readonly Piece[], { state, context }: Scope): Word[] {
 	const word = concatenate(pieces.map(wordOf));
+	context.analysis.budget.spendOnText(word.text.length);
 	if (!/[*?[]/.test(word.text)) return [word];
 	const pattern = toPattern(pieces.filter((piece) => wordOf(piece).known));
 	if (!hasWildcards(pattern)) return [word];
-	if (word.known) return expandGlob(pattern, state.cwd, context.analysis);
+	if (word.known) return expandGlob(pattern, word.text, state.cwd, context.analysis);
 	return [{ ...word, start: word.start?.split(/[*?[]/, 1)[0], splits: true }];
 }
 

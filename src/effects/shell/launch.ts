@@ -6,15 +6,19 @@ import { applyProgram } from "../programs/table.ts";
 import type { Run } from "../types.ts";
 import type { Stream, Word } from "../word.ts";
 import { type Scope, type State, startingState } from "./state.ts";
-import { changesNothing, environmentOf, withVariable } from "./variables.ts";
+import { changesNothing, environmentOf, steersShell, withVariable } from "./variables.ts";
 import { walkText } from "./walk.ts";
 
 const SYSTEM_FOLDERS = new Set(["/bin", "/sbin", "/usr/bin", "/usr/sbin", "/usr/local/bin", "/opt/homebrew/bin"]);
+
+const PRINTING_BUILTINS = new Set(["echo", "printf", "test", "[", "pwd"]);
 
 /** A command line, expanded and ready to run. */
 export interface CommandLine {
 	argv: readonly Word[];
 	source: string;
+	/** The shell itself runs it, so it may be a builtin. */
+	byShell?: boolean;
 	stdin?: Stream;
 	inputText?: Word;
 	inputFile?: Word;
@@ -47,7 +51,11 @@ export function launch(command: CommandLine, scope: Scope): Stream | undefined {
 	const { analysis } = scope.context;
 	const call = new Invocation(command, run, analysis, launcherFor(run, scope));
 	const [name] = command.argv;
-	if (!changesNothing(run.env) || !name || !isSystemProgram(name, scope)) call.doubt();
+	const isBuiltin = command.byShell && PRINTING_BUILTINS.has(name?.text ?? "");
+	const isTheUsualOne = isBuiltin
+		? !Object.keys(run.env).some(steersShell)
+		: changesNothing(run.env) && name && isSystemProgram(name, scope);
+	if (!isTheUsualOne) call.doubt();
 	if (name?.text.includes("/") && !SYSTEM_FOLDERS.has(dirname(name.text))) runFile(name, call);
 	analysis.budget.nested(() => applyProgram(call));
 	return run.reach === "listed" ? call.output : undefined;
@@ -83,7 +91,9 @@ function launcherFor(by: Run, { state, context }: Scope): Launcher {
 		},
 		interpret: (text, parameters, start) => {
 			const scope = childScope(start);
-			walkText(text, [{ ...scope.state, parameters }], scope.context);
+			// Only `export -f`, which taints the shell, hands functions down.
+			const functions = state.tainted ? state.functions : scope.state.functions;
+			walkText(text, [{ ...scope.state, functions, parameters }], scope.context);
 		},
 	};
 }

@@ -1,5 +1,5 @@
 import type { ParameterDefaultOperation, ParameterExpansionPart, ParameterOperation, Word as WordNode } from "unbash";
-import { compileWildcard, hasWildcards, matchesWildcard } from "../paths/wildcard.ts";
+import { compileWildcard, hasWildcards, isPlainWildcard, matchesWildcard } from "../paths/wildcard.ts";
 import { known, unknown, type Word } from "../word.ts";
 import { checkArithmeticWord } from "./arithmetic.ts";
 import { expandSingle, piecesOf } from "./expand.ts";
@@ -57,6 +57,7 @@ function singleValue(name: string, text: string, scope: Scope): Word {
 }
 
 function listPieces(words: readonly Word[], form: string, quoted: boolean): Piece[] {
+	if (words.length === 0 && form === "*") return [valuePiece(known(""), quoted)];
 	const separator: Piece = { kind: form === "*" && quoted ? "quoted" : "gap", text: " " };
 	return words.flatMap((word) => [separator, valuePiece(word, quoted)]).slice(1);
 }
@@ -77,9 +78,10 @@ function withDefault(
 	const isUnset = isUnsetPlace(parameter, scope) || (isSet === false && operator.startsWith(":"));
 	const usesFallback = operator.endsWith("+") ? isSet : isUnset && !operator.endsWith("?");
 
-	let result = unknown(text, { splits: value.splits });
+	const mayBeList = operand.text.includes("@");
+	let result = unknown(text, { splits: value.splits || mayBeList });
 	// Quotes in a fallback keep it whole, which a plain value can't express.
-	if (usesFallback) result = quoted || !/["'\\]/.test(operand.text) ? fallback : result;
+	if (usesFallback) result = !mayBeList && (quoted || !/["'\\]/.test(operand.text)) ? fallback : result;
 	else if (operator.endsWith("+")) result = isUnset ? known("") : result;
 	else if (isSet) result = value;
 	if (operator.endsWith("=") && !isSet) assign(parameter, [result], scope);
@@ -115,7 +117,8 @@ function operate(operation: Exclude<ParameterOperation, ParameterDefaultOperatio
 
 function patternOf(node: WordNode, scope: Scope): string | undefined {
 	const pieces = expandTilde(piecesOf(node, scope, false), scope);
-	return toSingleWord(pieces).known ? toPattern(pieces) : undefined;
+	const pattern = toPattern(pieces);
+	return toSingleWord(pieces).known && isPlainWildcard(pattern) && !pattern.includes("(") ? pattern : undefined;
 }
 
 function removeAffix(value: Word, operator: string, pattern: string | undefined, scope: Scope): string | undefined {

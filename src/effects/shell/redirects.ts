@@ -37,7 +37,8 @@ export function applyRedirects(redirects: readonly Redirection[], scope: Scope):
 			redirect.type === "HereDoc"
 				? expandHeredoc(redirect, scope)
 				: concatenate([redirect.target ? expandSingle(redirect.target, scope) : known(""), known("\n")]);
-		if (number === 0) Object.assign(result, { inputText: text, stdin: text.known ? { text: text.text } : undefined });
+		if (number === 0)
+			Object.assign(result, { inputText: text, stdin: text.known ? { text: text.text } : { unseen: true } });
 	}
 	return result;
 }
@@ -57,6 +58,10 @@ function applyFileRedirect({ operator, target }: Redirect, number: number, resul
 		if (operator.startsWith("<")) {
 			analysis.read(word, origin);
 			noteOddDescriptor(number, scope);
+			// A search of `/dev/stdin` would go through all of such a folder.
+			const { real } = analysis.target(word, origin.cwd);
+			if (real !== undefined && analysis.disk.kindOf(real) === "folder")
+				analysis.unknown("a folder is opened as input");
 			if (number === 0) result.inputFile = word;
 		}
 		if (operator.includes(">")) analysis.write(word, origin);

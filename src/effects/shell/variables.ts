@@ -6,8 +6,13 @@ import type { Scope, State } from "./state.ts";
 /** Setting one of these changes how the shell itself finds, splits or evaluates what follows. */
 const STEERS_SHELL =
 	/^(?:PATH|IFS|CDPATH|PWD|OLDPWD|GLOBIGNORE|GLOBSORT|EXECIGNORE|ENV|BASH\w*|SHELLOPTS|POSIXLY_CORRECT|PS[0-4]|PROMPT_COMMAND|S?RANDOM|(?:EPOCH)?SECONDS|EPOCHREALTIME|OPTIND|HISTCMD|LINENO|MAILCHECK|TEXTDOMAIN\w*|FUNCNAME|DIRSTACK|PIPESTATUS|GROUPS|E?UID|PPID|_)$/;
-/** These only change how output looks. */
-const COSMETIC = /^(?:LANG|LANGUAGE|LC_[A-Z]+|TZ|TERM|COLUMNS|LINES|NO_COLOR|FORCE_COLOR|CLICOLOR(?:_FORCE)?|CI)$/;
+/** To the programs of the table, these mean nothing or only change how output looks. */
+const COSMETIC = new RegExp(
+	`^(?:${[
+		"LANG|LANGUAGE|LC_[A-Z]+|TZ|TERM|COLUMNS|LINES|NO_COLOR|FORCE_COLOR|CLICOLOR(?:_FORCE)?|GIT_OPTIONAL_LOCKS",
+		"CI|DEBUG|VERBOSE|LOG_LEVEL|PORT|NODE_ENV|RUST_LOG|RUST_BACKTRACE|CGO_ENABLED|AWS_REGION|PYTHONUNBUFFERED",
+	].join("|")})$`,
+);
 const PAGERS = /^(?:GIT_)?PAGER$/;
 /** Inherited variables whose value is used. All others stay unknown, so that no secret finds its way into an effect. */
 const NAMES_A_PLACE =

@@ -49,7 +49,7 @@ export function walk(node: Node, states: readonly State[], context: Context): Ou
 	if (node.type === "CompoundList") return walkStatements(node.commands, states, context);
 	if (node.type === "AndOr") return walkAndOr(node, states, { ...context, stdin: undefined });
 	if (node.type === "Pipeline") return combine(states.map((state) => walkPipeline(node, state, context)));
-	// One command of several may use up part of the input, so only a loop over file names still knows what it gets.
+	// One command of several may use up part of the input, so only `while read` keeps a list of file names.
 	const keepsInput = node.type === "Redirected" || (node.type === "While" && context.stdin && "names" in context.stdin);
 	return budget.nested(() => walkCompound(node, states, keepsInput ? context : { ...context, stdin: undefined }));
 }
@@ -122,7 +122,7 @@ function walkPipeline({ commands, prefixes, operators }: Pipeline, state: State,
 	let stdin = context.stdin;
 	for (const [index, command] of commands.entries()) {
 		const { output } = walk(command, [state], { ...context, stdin, landings: [] });
-		stdin = operators[index] === "|&" ? undefined : output;
+		stdin = output && operators[index] !== "|&" ? output : { unseen: true };
 	}
 	return eitherWay([state], stdin);
 }
