@@ -1,5 +1,8 @@
 import {
 	closeSync,
+	constants,
+	existsSync,
+	fchmodSync,
 	fstatSync,
 	mkdirSync,
 	openSync,
@@ -7,15 +10,19 @@ import {
 	readSync,
 	renameSync,
 	statSync,
-	writeSync,
+	writeFileSync,
 } from "node:fs";
 import { join } from "node:path";
-import { withFileLock } from "../storage/file-lock.ts";
+import lockfile from "proper-lockfile";
 import { type Decision, decisionSchema } from "./decision.ts";
 
 /** Past this size the log becomes the one older file, so the two stay at about twice this. */
 const MAX_LOG_BYTES = 5 * 1024 * 1024;
 const NEWLINE = 0x0a;
+const OWNER_ONLY = 0o600;
+const GROUP_AND_OTHERS = 0o077;
+/** Non-blocking, so that a pipe or a device in the log's place can't hold up a call. */
+const OPEN_FLAGS = constants.O_RDWR | constants.O_APPEND | constants.O_CREAT | constants.O_NONBLOCK;
 
 /** The decisions of all of a user's pi processes, as JSON Lines. */
 export class DecisionLog {
@@ -29,17 +36,13 @@ export class DecisionLog {
 		this.#olderPath = join(stateDir, "decisions.1.jsonl");
 	}
 
-	/** Rejects when the line could not be written. One appending write each keeps processes from mixing their lines. */
+	/** Rejects when the line could not be written. It never waits for another process. */
 	async append(decision: Decision): Promise<void> {
-		const file = this.#open();
-		let size: number;
-		try {
-			size = fstatSync(file).size;
-			writeSync(file, `${endsInTornLine(file, size) ? "\n" : ""}${JSON.stringify(decision)}\n`);
-		} finally {
-			closeSync(file);
-		}
-		if (size > MAX_LOG_BYTES) await this.#rotate();
+		const line = `${JSON.stringify(decision)}\n`;
+		if (this.#writeWithin(MAX_LOG_BYTES, line)) return;
+		this.#rotate();
+		// The log may still be full, if another process is just rotating it.
+		this.#writeWithin(Number.POSITIVE_INFINITY, line);
 	}
 
 	/** Oldest first. Torn lines, and those of a later version, are passed over. */
@@ -53,21 +56,43 @@ export class DecisionLog {
 		});
 	}
 
-	#open(): number {
+	/** False if the log is past `maxBytes`. One appending write each keeps processes from mixing their lines. */
+	#writeWithin(maxBytes: number, line: string): boolean {
+		const file = this.#open();
 		try {
-			return openSync(this.path, "a+", 0o600);
-		} catch {
-			mkdirSync(this.#folder, { recursive: true, mode: 0o700 });
-			return openSync(this.path, "a+", 0o600);
+			const stats = fstatSync(file);
+			if (!stats.isFile()) throw new Error("it is not a regular file");
+			if (stats.mode & GROUP_AND_OTHERS) fchmodSync(file, OWNER_ONLY);
+			if (stats.size > maxBytes) return false;
+			writeFileSync(file, endsInTornLine(file, stats.size) ? `\n${line}` : line);
+			return true;
+		} finally {
+			closeSync(file);
 		}
 	}
 
-	#rotate(): Promise<void> {
-		return withFileLock(this.path, () => {
-			// Another process may have rotated while this one waited for the lock.
+	#open(): number {
+		try {
+			return openSync(this.path, OPEN_FLAGS, OWNER_ONLY);
+		} catch {
+			mkdirSync(this.#folder, { recursive: true, mode: 0o700 });
+			return openSync(this.path, OPEN_FLAGS, OWNER_ONLY);
+		}
+	}
+
+	/** Leaves the work to whoever holds the lock. That of a process that died goes stale in ten seconds. */
+	#rotate(): void {
+		let release: (() => void) | undefined;
+		try {
+			release = lockfile.lockSync(this.path, { realpath: false });
+			// Another process may have rotated since this one saw the size.
 			const size = statSync(this.path, { throwIfNoEntry: false })?.size ?? 0;
 			if (size > MAX_LOG_BYTES) renameSync(this.path, this.#olderPath);
-		});
+		} catch (error) {
+			if ((error as NodeJS.ErrnoException).code !== "ELOCKED") throw error;
+		} finally {
+			release?.();
+		}
 	}
 }
 
@@ -79,7 +104,5 @@ function endsInTornLine(file: number, size: number): boolean {
 }
 
 function linesOf(path: string): string[] {
-	return statSync(path, { throwIfNoEntry: false })?.isFile()
-		? readFileSync(path, "utf8").split("\n").filter(Boolean)
-		: [];
+	return existsSync(path) && statSync(path).isFile() ? readFileSync(path, "utf8").split("\n").filter(Boolean) : [];
 }
