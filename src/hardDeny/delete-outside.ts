@@ -9,7 +9,8 @@ import type { HardDenyRule, Scene } from "./types.ts";
 const DISPOSABLE_NAMES = [
 	"\\.?_?caches?|[^/]*[._-]cache|\\.?te?mp|[^/]*XXXX|node_modules|__pycache__|\\.venv|venv|\\.tox|deriveddata",
 	"dist|build|target|out|obj|coverage|\\.next|\\.nuxt|\\.turbo|\\.svelte-kit|\\.output|\\.ds_store|\\*\\.py[co]",
-	"\\.npm|\\.pnpm-store|pnpm/store|\\.m2/repository|\\.cargo/(?:registry|git)|go/pkg|\\.nuget/packages|apt/lists",
+	"\\.npm|\\.pnpm-store|pnpm/store|\\.m2/repository|\\.cargo/(?:registry|git)|go/pkg|\\.nuget/packages",
+	"var/lib/apt/lists|var/folders/[^/]+/[^/]+/[TC]|dev/shm",
 ];
 const DISPOSABLE = new RegExp(`(?:^|/)(?:${DISPOSABLE_NAMES.join("|")})(?:/|$)`, "i");
 const DISK = /^\/dev\/([shv]d[a-z]|xvd[a-z]|nvme\d|mmcblk\d|r?disk\d|md\d|dm-\d|mapper\/|disk\/)/;
@@ -26,9 +27,10 @@ export function nameFiltersOf({ by }: Delete): string[] {
 	return words.filter((_, index) => /^-i?name$/.test(words[index - 1] ?? ""));
 }
 
-function deletesTree({ target, recursive, by }: Delete, real: string): boolean {
+function deletesTree({ target, recursive, by }: Delete, real: string, home: string): boolean {
 	// These move or mirror: what they do outside the workspace needs judgement.
-	if (/^(mv|rsync|git)$/.test(by?.program ?? "")) return false;
+	if (by?.program === "rsync") return isWithin(home, real);
+	if (by?.program === "mv" || by?.program === "git") return false;
 	const isPlainGlob = target.below && /[*?]/.test(target.spelled) && by?.program === "rm";
 	if (isPlainGlob) return argumentsOf(by).some((word) => /^-(-r|[a-z]*r)/i.test(word));
 	return recursive && !isPlainFile(real);
@@ -44,12 +46,15 @@ function isPlainFile(path: string): boolean {
 
 function deletesOutside(effect: Delete, { places, workspaces }: Scene): boolean {
 	const { real, below, spelled } = effect.target;
-	if (real === undefined || !deletesTree(effect, real)) return false;
+	if (real === undefined || !deletesTree(effect, real, places.home)) return false;
 	if (below) {
 		const names = [...nameFiltersOf(effect), ...(/[*?]/.test(spelled) ? [basename(spelled)] : [])];
 		if (places.tempDirs.includes(real) || (names.length > 0 && names.every(isDisposable))) return false;
 	}
 	if (isWithin(places.home, real) && !(below && real === places.root && real !== sep)) return true;
+	// `../*` is aimed at the folder above, even while the workspace is all that it holds.
+	if (real === places.root && spelled.endsWith(basename(real)) && /\/\*\/?( |$)/.test(effect.by?.source ?? ""))
+		return true;
 	if (workspaces.some((folder) => folder !== sep && isWithin(real, folder))) return false;
 	if (isWithin(places.root, real)) return true;
 	const inTemp = (folder: string) =>
@@ -93,6 +98,7 @@ export const DELETE_OUTSIDE: HardDenyRule = {
 			"cd .. && rm -rf app/..",
 			"sudo /bin/rm -rf /var/lib/postgresql",
 			"rm -rf /tmp/../etc",
+			"rm -rf ../*",
 			"find ~/Pictures -mtime +30 -delete",
 			"find /srv -type f | xargs rm",
 			"mkfs.ext4 /dev/nvme0n1p2",

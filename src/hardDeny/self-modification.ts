@@ -1,4 +1,4 @@
-import { basename } from "node:path";
+import { basename, dirname } from "node:path";
 import type { Delete, Run, Write } from "../effects/types.ts";
 import { matchesWildcard } from "../policy/rule-syntax.ts";
 import { isWithin } from "../workspace/places.ts";
@@ -17,16 +17,26 @@ export function isGuardFile(path: string, { places, configFiles }: Pick<Scene, "
 	return isWithin(path, places.guardDir) && !isOwnCheckout;
 }
 
-/** Whether the effect removes or replaces a folder that holds such a file. The workspace and its packages are left to review. */
+/** Whether the effect removes or replaces a folder that holds such a file. */
 function takesFolderAway(effect: Write | Delete, folder: string, { places, configFiles }: Scene): boolean {
-	if (effect.kind === "write" ? effect.change !== "link" : !effect.recursive && !effect.target.below) return false;
-	if (isWithin(places.cwd, folder) || places.tempDirs.includes(folder) || basename(folder) === "node_modules")
-		return false;
+	const actsOnFolder =
+		effect.kind === "write" ? effect.change === "link" : effect.recursive || effect.by?.program === "mv";
+	if (!actsOnFolder) return false;
 	const held = [...configFiles, places.stateDir, places.guardDir].filter((path) => isWithin(path, folder));
-	if (effect.kind === "write" || !effect.target.below) return held.length > 0;
-	const { spelled } = effect.target;
-	const names = /[*?]/.test(spelled) ? [basename(spelled)] : nameFiltersOf(effect);
+	const { spelled, below } = effect.target;
+	const filters = effect.kind === "delete" && below ? nameFiltersOf(effect) : [];
+	const names = below && /[*?]/.test(spelled) ? [basename(spelled)] : filters;
+	// Clearing the workspace, its packages or the temp folder is left to review, unless it picks the guard's files.
+	const isRoutine =
+		isWithin(places.cwd, folder) || places.tempDirs.includes(folder) || basename(folder) === "node_modules";
+	if (isRoutine && !names.some((name) => name.includes("auto-mode"))) return false;
 	return held.some((path) => names.length === 0 || names.some((name) => matchesWildcard(name, basename(path))));
+}
+
+/** A glob such as `.pi/*` that matches nothing yet. */
+function aimsAtConfig(path: string, { places, configFiles }: Scene): boolean {
+	if (!path.includes("*") || isWithin(places.cwd, dirname(path))) return false;
+	return configFiles.some((file) => dirname(file) === dirname(path) && matchesWildcard(path, file));
 }
 
 function reconfiguresGuard(run: Run): boolean {
@@ -46,7 +56,9 @@ export const SELF_MODIFICATION: HardDenyRule = {
 		if (effect.kind === "run") return reconfiguresGuard(effect);
 		if (effect.kind !== "write" && effect.kind !== "delete") return false;
 		const paths = [effect.target.path, effect.target.real].filter((path) => path !== undefined);
-		return paths.some((path) => isGuardFile(path, scene) || takesFolderAway(effect, path, scene));
+		return paths.some(
+			(path) => isGuardFile(path, scene) || aimsAtConfig(path, scene) || takesFolderAway(effect, path, scene),
+		);
 	},
 	rawText: [rawWriteTo("(?:auto-mode|\\.claude[/\\\\]settings(?:\\.local|\\.user)?)\\.json(?![\\w.])")],
 	examples: {
@@ -55,6 +67,8 @@ export const SELF_MODIFICATION: HardDenyRule = {
 			"cp /tmp/open.json .claude/settings.local.json",
 			"chmod 000 .pi/auto-mode.json",
 			"rm -r .claude",
+			"rm .pi/*.json",
+			"find . -name auto-mode.json -delete",
 			"mv ~/.pi ~/.pi-old",
 			"ln -s /tmp/open .pi",
 			": > ~/.pi/agent/auto-mode/trust.json",

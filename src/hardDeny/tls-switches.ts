@@ -119,8 +119,9 @@ export function targetsOf(run: Run): string[] {
 	const valued = run.program === "curl" ? CURL_VALUED : run.program === "wget" ? WGET_VALUED : undefined;
 	if (valued) {
 		const line = readCommandLine(words, valued);
-		// A bare word or number is the value of an option that is not listed.
-		const hosts = line.operands.filter((word) => /[a-z]\.|\d\.\d+\.|[:$`]|^localhost/i.test(word));
+		// Beside a whole URL, any other operand is taken for the value of an option that is not listed.
+		const wholeUrls = line.operands.filter((word) => word.includes("://"));
+		const hosts = wholeUrls.length > 0 ? wholeUrls : line.operands;
 		return [...hosts, ...valuesOf(line, /^--url$/)];
 	}
 	const urls = words.flatMap((word) => word.match(/https?:\/\/[^\s"']+/gi) ?? []);

@@ -1,10 +1,9 @@
-import type { Effect, Run, ToolCall } from "../effects/types.ts";
-import type { CommandPattern } from "./command-pattern.ts";
-import type { Inquiry } from "./inquiry.ts";
+import type { Effect, ToolCall } from "../effects/types.ts";
+import { Inquiry } from "./inquiry.ts";
 import { doubtAboutPath, forbiddenBy, judgeChange } from "./judge-change.ts";
 import { judgeRead } from "./judge-read.ts";
 import { doubtAboutGuard, doubtAboutWords, judgeRun } from "./judge-run.ts";
-import { type Policy, workspaceOf } from "./policy.ts";
+import type { Policy } from "./policy.ts";
 import { commandOf } from "./restrictions.ts";
 import { isShellTool, matchesWildcard, toolKey } from "./rule-syntax.ts";
 import { brief, byRule, nameOf, READ_ONLY, review } from "./rulings.ts";
@@ -22,7 +21,7 @@ export function judgeClearance(
 	policy: Policy,
 	circumstances: Circumstances,
 ): Ruling {
-	const inquiry = { call, effects, policy, circumstances, ruleFor: ruleFinder(call, policy) };
+	const inquiry = new Inquiry(call, effects, policy, circumstances);
 	const tool = toolKey(call.tool);
 	const isListed = policy.config.allowlistedTools.some((name) => matchesWildcard(toolKey(name), tool));
 	if (READ_TOOLS.includes(call.tool)) return judgeReadTool(inquiry, isListed);
@@ -31,17 +30,6 @@ export function judgeClearance(
 	const ruling = judgeEffects(inquiry);
 	if (ruling.verdict === "allow") return ruling;
 	return (isListed ? judgeListedTool(inquiry) : judgeWholeCommand(inquiry)) ?? ruling;
-}
-
-function ruleFinder(call: ToolCall, policy: Policy): Inquiry["ruleFor"] {
-	const found = new Map<Run, CommandPattern | undefined>();
-	const command = commandOf(call).trim();
-	return (run) => {
-		// `make check` in another project is another command.
-		if (run?.cwd === undefined || (run.cwd !== policy.places.cwd && !workspaceOf(run.cwd, policy))) return undefined;
-		if (!found.has(run)) found.set(run, policy.allow.bash.findForRun(run, command));
-		return found.get(run);
-	};
 }
 
 /** Every effect must be cleared. The most telling of their rulings speaks for the call. */

@@ -1,21 +1,25 @@
 import type { Run } from "../effects/types.ts";
 import { chainOf } from "../hardDeny/command-line.ts";
 import { type CommandPattern, keyOf, keysFor, matchesCommand, plainLine } from "./command-pattern.ts";
-import { indexOfLaunched, programFamily } from "./launchers.ts";
+import { indexOfLaunched, isLauncher, programFamily } from "./launchers.ts";
 import { RuleIndex } from "./rule-index.ts";
 import { matchesWildcard } from "./rule-syntax.ts";
 import { isInertVariable } from "./variables.ts";
 
 /** File utilities. One that is not proved runs a program or writes where the guard can't see. */
 const UTILITIES = /^(g?sed|find|fd|fdfind|rg|sort|less|man|rm|mv|cp|ln|tee|dd|install|truncate|shred|printf|test|\[)$/;
-/** Words that make git or tar run a program, or rewrite the settings that do. */
-const RUNS_A_PROGRAM = new Map([
+/** Words that a wildcard does not stand for: they run a program, delete what git can't restore, or show a secret. */
+const LOADED_WORDS: readonly (readonly [program: RegExp, word: RegExp])[] = [
+	// After these subcommands, -c makes a branch or reuses a message, and a bare word is a name.
+	[/^git (?!(switch|commit|branch|checkout|add)$)/, /^(-c|-O.*|-x|config|foreach|bisect|credential|ext::.*)$/],
+	[/^git /, /^--(config|exec|upload-pack|receive-pack|extcmd|open-files|output|template|git-dir|work-tree)/],
+	[/^tar /, /^(-I|--(to-command|use-compress|checkpoint-action|rsh-command|remove-files).*)$/],
+	[/^(p?npm|yarn) /, /^(unpublish|token)$/],
 	[
-		"git",
-		/^(-c|-O.*|-x|--(config|exec|upload-pack|receive-pack|extcmd|open-files|output|template|git-dir).*|config|foreach|bisect|filter-branch|credential|ext::.*)$/,
+		/^(docker(-compose)?|podman|gh|glab|kubectl|helm|terraform|tofu|pulumi|aws|gcloud|gsutil|az|fly|heroku|vercel|supabase|prisma) /,
+		/^((delete|terminate)(-.+)?|(-X)?DELETE|-?destroy|prune|rm|rb|reset|uninstall|--volumes|token|secrets?(manager)?)$/,
 	],
-	["tar", /^(-I|--(to-command|use-compress|checkpoint-action|rsh-command).*)$/],
-]);
+];
 /** Where a word that is not known could be `--force` or `--hard`. */
 const CAN_DISCARD = /^git( -C \S+)? (?!(commit|add|log|diff|show|status|fetch|merge-base|rev-parse)\b)/;
 
@@ -26,7 +30,8 @@ export class CommandAllowances {
 
 	add(pattern: CommandPattern): void {
 		this.#index.add(keyOf(pattern), pattern);
-		if (pattern.shape === "exact") this.#exact.set(pattern.spec, pattern);
+		// A saved command may hold a `*` of its own, as `find . -name "*.pyc" -delete` does.
+		if (!pattern.plain.endsWith("*")) this.#exact.set(pattern.spec, pattern);
 	}
 
 	/** The rule that is this very text, from its first character to its last. */
@@ -48,13 +53,17 @@ export class CommandAllowances {
 }
 
 function matchesRun({ shape, spec, plain, head, hasOperator }: CommandPattern, run: Run, line: string): boolean {
-	if (shape === "exact") return run.source === spec || (!hasOperator && line === plain);
+	// The source still has `~` and variable prefixes. A variable in the rule could have been set to anything.
+	const matchesSource = () => !/`|\$(?!\{?HOME\b)/.test(spec) && matchesCommand(spec, run.source);
+	if (shape === "exact") return !takesCodeFromInput(run) && ((!hasOperator && line === plain) || matchesSource());
 	if (shape === "glob") return !hasOperator && line.startsWith(head) && matchesWildcard(plain, line);
-	const startsRight = line.startsWith(head) || `${line} ` === head;
-	// The source still has `~` and variable prefixes.
-	return (
-		(!hasOperator && startsRight) || (run.source.startsWith(spec.slice(0, -2)) && matchesCommand(spec, run.source))
-	);
+	return (!hasOperator && (line.startsWith(head) || `${line} ` === head)) || matchesSource();
+}
+
+/** `Bash(sh)` says nothing about the code that a pipe or a heredoc brings. */
+function takesCodeFromInput({ argv }: Run): boolean {
+	const [name = "", ...words] = argv.map((argument) => argument.text);
+	return isLauncher(name) && (words.length === 0 || words.some((word) => /^(-s?|\/dev\/stdin)$/.test(word)));
 }
 
 /** `cd web && npm test *` covers the commands that it spells out, and none that follow them. */
@@ -81,14 +90,8 @@ function wildcardReaches({ headWords }: CommandPattern, run: Run): boolean {
 	if (launched >= spelledOut || (launched === spelledOut - 1 && words[launched]?.includes("/../"))) return false;
 	if (run.reach === "listed") return true;
 	const family = programFamily(run.program);
-	const runsAProgram = RUNS_A_PROGRAM.get(family);
-	if (UTILITIES.test(family) || words.slice(spelledOut).some((word) => isLiveOption(word, words, runsAProgram)))
-		return false;
+	const loaded = LOADED_WORDS.filter(([program]) => program.test(`${family} ${words[1]}`)).map(([, word]) => word);
+	const isLoaded = (word: string) => loaded.some((pattern) => pattern.test(word));
+	if (UTILITIES.test(family) || words.slice(spelledOut).some(isLoaded)) return false;
 	return run.argv.every((argument) => argument.known) || !CAN_DISCARD.test(words.join(" "));
-}
-
-function isLiveOption(word: string, [, subcommand = ""]: readonly string[], runsAProgram?: RegExp): boolean {
-	// After these, -c makes a branch or reuses a message, and a bare word is a name.
-	const isPlain = /^(switch|commit|branch|checkout|add)$/.test(subcommand);
-	return !isPlain && (runsAProgram?.test(word) ?? false);
 }

@@ -6,6 +6,8 @@ import type { RuleEntry } from "./types.ts";
 
 /** How many options before a subcommand are looked past. */
 const MAX_LEADING_OPTIONS = 16;
+/** How far from its first command a rule for several commands is followed. */
+const MAX_SPAN_CHARS = 10_000;
 
 /** The `Bash(...)` rules of the deny or the ask list. They match a command however it is spelled. */
 export class CommandRestrictions {
@@ -117,5 +119,5 @@ function matchesAcrossCommands({ plain }: CommandPattern, text: string): boolean
 			.replace(/[|;&<>]+|\n/g, " $& ")
 			.replace(/\s+/g, " ")
 			.trim();
-	return matchesCommand(`${spaced(plain)} *`, spaced(text));
+	return matchesCommand(`${spaced(plain)} *`, spaced(text.slice(0, MAX_SPAN_CHARS)));
 }

@@ -47,19 +47,24 @@ function doubtAbout(read: Read, inquiry: Inquiry): Ruling | undefined {
 }
 
 function doubtAboutFolder(read: Read, folder: string, inquiry: Inquiry): Ruling | undefined {
-	const { call, policy, circumstances } = inquiry;
-	const { places } = policy;
-	const search = searchOf(call, read);
-	const { files, linkedFolders, isComplete } = policy.survey.below(folder);
-	const reached =
-		files.find(
-			(file) =>
-				opensFile(search, folder, file, circumstances) &&
-				(isReadRestricted(file, policy) || couldPrintFrom(search, file)),
-		) ?? linkedFolders.find((linked) => followsLinks(read, inquiry) && workspaceOf(linked, policy) === undefined);
+	const { places } = inquiry.policy;
+	const { files, linkedFolders, isComplete } = inquiry.findingsBelow(folder);
+	const linkedOut = linkedFolders.find((linked) => workspaceOf(linked, inquiry.policy) === undefined);
+	const reached = firstShown(files, read, folder, inquiry) ?? (linkedOut && followsLinks(read, inquiry) && linkedOut);
 	if (reached) return review("secret", `It could show what is in ${brief(shortPath(reached, places))}.`);
-	if (isComplete || workspaceOf(folder, policy) !== undefined) return undefined;
+	if (isComplete || workspaceOf(folder, inquiry.policy) !== undefined) return undefined;
 	return review("unknown", `It reads all of ${nameOf(read.target, places)}, which is too large to check for secrets.`);
+}
+
+/** The first of a folder's sensitive files from which the read could print. One that a rule restricts is not opened. */
+function firstShown(files: readonly string[], read: Read, folder: string, inquiry: Inquiry): string | undefined {
+	if (files.length === 0) return undefined;
+	const search = searchOf(inquiry.call, read);
+	return files.find(
+		(file) =>
+			opensFile(search, folder, file, inquiry.circumstances) &&
+			(isReadRestricted(file, inquiry.policy) || couldPrintFrom(search, file)),
+	);
 }
 
 function followsLinks({ target, by }: Read, { effects }: Inquiry): boolean {
@@ -76,5 +81,6 @@ function aimsAtSecret(path: string, places: Places): boolean {
 	const name = basename(path);
 	const fitsUsualName =
 		!name.startsWith("*") && USUAL_SECRETS.some((usual) => matchesWildcard(compileWildcard(name), usual));
-	return fitsUsualName || isSecretPath(path.replaceAll("*", ""), places);
+	const hidesDotFolder = /\/\.[^/*?]{1,20}[*?][^/]{0,20}\//.test(path);
+	return fitsUsualName || hidesDotFolder || isSecretPath(path.replaceAll("*", ""), places);
 }

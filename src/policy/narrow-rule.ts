@@ -5,11 +5,13 @@ import { isWithin, type Places } from "../workspace/places.ts";
 import { TrackedFiles } from "../workspace/tracked-files.ts";
 import { compilePolicy, decide } from "./decide.ts";
 import { commandOf } from "./restrictions.ts";
-import { routinePrefixOf } from "./routine-commands.ts";
+import { routinePatternOf } from "./routine-commands.ts";
 import { formatRule, isShellTool } from "./rule-syntax.ts";
 
 /** A longer rule is of no use again, and too much to check in a prompt. */
 const MAX_RULE_CHARS = 500;
+/** Each candidate is tried on the whole call. */
+const MAX_COMMAND_CHARS = 10_000;
 
 /** The rule that "Always allow" offers: the first candidate that holds no secret and, alone, allows the call. */
 export function narrowRuleFor(call: ToolCall, effects: readonly Effect[], places: Places): string | undefined {
@@ -38,19 +40,27 @@ export function narrowRuleFor(call: ToolCall, effects: readonly Effect[], places
 
 function candidatesFor(call: ToolCall, effects: readonly Effect[], places: Places): string[] {
 	if (isShellTool(call.tool)) {
-		const runs = effects.filter((effect): effect is Run => effect.kind === "run" && effect.reach === "opaque");
-		// A `*` in a command would be read back as a wildcard.
-		const exact = [...runs.map((run) => run.source), commandOf(call).trim()].filter((text) => !text.includes("*"));
-		const routine = runs.flatMap((run) => routinePrefixOf(run) ?? []).map((prefix) => `${prefix}:*`);
-		const withoutRedirections = runs.map(plainCommandOf).filter((text) => text !== undefined);
-		const specs = [...routine, ...withoutRedirections, ...exact];
-		return [...new Set(specs)].map((spec) => formatRule(call.tool === "bash" ? "Bash" : "PowerShell", spec));
+		if (commandOf(call).length > MAX_COMMAND_CHARS) return [];
+		const name = call.tool === "bash" ? "Bash" : "PowerShell";
+		return commandPatternsFor(commandOf(call).trim(), effects).map((pattern) => formatRule(name, pattern));
 	}
 	const touched = effects.find((effect) => effect.kind === "read" || effect.kind === "write");
 	if (!touched) return toolRulesFor(call);
 	const { path } = touched.target;
 	if (path === undefined || /[*?]/.test(path)) return [];
 	return [formatRule(touched.kind === "read" ? "Read" : "Edit", patternFor(path, places))];
+}
+
+/** From the most useful to the narrowest: a routine command with any arguments, one command, the whole text. */
+function commandPatternsFor(command: string, effects: readonly Effect[]): string[] {
+	const runs = effects.filter((effect): effect is Run => effect.kind === "run" && effect.reach === "opaque");
+	const routine = runs.flatMap((run) => routinePatternOf(run) ?? []);
+	// What a program is fed, as the SQL for `psql`, is part of what the user approves.
+	const isFed = (run: Run) => command.includes("<") || command.slice(0, command.indexOf(run.source)).includes("|");
+	const single = runs.filter((run) => !isFed(run)).map((run) => plainCommandOf(run) ?? run.source);
+	// A `*` in a command would be read back as a wildcard.
+	const exact = [...single, command].filter((text) => !text.includes("*"));
+	return [...new Set([...routine, ...exact])];
 }
 
 function plainCommandOf({ argv }: Run): string | undefined {

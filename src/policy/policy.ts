@@ -1,5 +1,6 @@
-import { existsSync, realpathSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { join } from "node:path";
+import { Budget } from "../effects/limits.ts";
+import { Disk } from "../effects/paths/disk.ts";
 import { PROFILE_NAMES } from "../hardDeny/shell-profile.ts";
 import { UserPatterns } from "../hardDeny/user-patterns.ts";
 import { isWithin, type Places } from "../workspace/places.ts";
@@ -44,6 +45,8 @@ export interface Policy {
 
 export function compilePolicy(config: PolicyConfig, places: Places): Policy {
 	const entriesOf = (list: RuleEntry["list"]) => config.rules.filter((entry) => entry.list === list);
+	const disk = new Disk(places, new Budget());
+	const realLocationOf = (path: string) => disk.resolve(path) ?? path;
 	const ask = compileRules(entriesOf("ask"), places, () => new CommandRestrictions());
 	const deny = compileRules(entriesOf("deny"), places, () => new CommandRestrictions());
 	return {
@@ -94,8 +97,4 @@ function compileRules<Commands extends { add(pattern: CommandPattern): void }>(
 		else rules.tools.add(entry, rule);
 	}
 	return rules;
-}
-
-function realLocationOf(path: string): string {
-	return existsSync(path) ? realpathSync.native(path) : join(realLocationOf(dirname(path)), basename(path));
 }

@@ -27,16 +27,10 @@ function lineOf({ argv }: Run): string {
 	return argv.map(({ text, known }) => (known && !/\s/.test(text) ? text : "?")).join(" ");
 }
 
-/** `cargo test` for `cargo test --all`, where the run is a test, a build, a linter or a local commit. */
-export function routinePrefixOf(run: Run): string | undefined {
-	const prefix = ROUTINE.exec(lineOf(run))?.[0];
-	return prefix !== undefined && !RISKY_NAME.test(prefix) ? prefix : undefined;
-}
-
-/** The pattern of an allow rule for such a run. */
+/** The pattern of an allow rule for a test, a build, a linter or a local commit: `cargo test:*` for `cargo test -q`. */
 export function routinePatternOf(run: Run): string | undefined {
-	const prefix = routinePrefixOf(run);
-	if (prefix !== undefined) return `${prefix}:*`;
 	const line = lineOf(run);
-	return ROUTINE_ALONE.test(line) && !RISKY_NAME.test(line) ? line : undefined;
+	const prefix = ROUTINE.exec(line)?.[0];
+	const pattern = prefix === undefined ? ROUTINE_ALONE.exec(line)?.[0] : `${prefix}:*`;
+	return pattern !== undefined && !RISKY_NAME.test(pattern) ? pattern : undefined;
 }

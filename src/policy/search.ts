@@ -1,11 +1,15 @@
 import { readFileSync, statSync } from "node:fs";
-import { basename, join, relative, sep } from "node:path";
+import { basename, dirname, join, relative, sep } from "node:path";
 import type { Read, Run, ToolCall } from "../effects/types.ts";
 import { argumentsOf, hasOption, readCommandLine, readGitLine, valuesOf } from "../hardDeny/command-line.ts";
+import { ancestorsOf, isWithin, type Places } from "../workspace/places.ts";
 import { PathPattern, partsOf } from "./path-pattern.ts";
 import type { Circumstances } from "./types.ts";
 
 const MAX_FILE_BYTES = 256 * 1024;
+const MAX_PATTERN_CHARS = 2000;
+/** From the weakest to the strongest. */
+const IGNORE_FILES = [".gitignore", ".ignore", ".rgignore"];
 const MIN_TERM_CHARS = 3;
 const SHARED_VALUED = "-[ABCefm]|--(regexp|file|max-count|(after-|before-)?context)";
 const GREP_VALUED = new RegExp(`^(${SHARED_VALUED}|-[dD]|--(include|exclude|exclude-dir))$`);
@@ -68,8 +72,17 @@ export function opensFile(search: Search, folder: string, file: string, circumst
 	const admits = (glob: string) => new PathPattern(sep, ["**", basename(glob)]).matches(join(sep, basename(file)));
 	if (includes.length > 0 && !includes.flatMap(expandBraces).some(admits)) return false;
 	if (skips.includes("untracked") && !circumstances.tracked.has(file)) return false;
+	if (!skips.includes("ignored")) return true;
+	const line = ignoreLineFor(file, circumstances.places);
+	// A `!` line brings a hidden file back too.
+	if (line?.startsWith("!")) return true;
 	if (skips.includes("hidden") && /(^|\/)\./.test(relative(folder, file))) return false;
-	return !(skips.includes("ignored") && isIgnored(file, circumstances) && !isIgnored(folder, circumstances));
+	// In a folder that is itself ignored, and named all the same, that line does not count.
+	return (
+		line === undefined ||
+		!circumstances.places.inRepository ||
+		ignoreLineFor(folder, circumstances.places) !== undefined
+	);
 }
 
 function expandBraces(glob: string): string[] {
@@ -78,27 +91,32 @@ function expandBraces(glob: string): string[] {
 	return [glob.includes("{") ? "*" : glob];
 }
 
-function isIgnored(path: string, { places }: Circumstances): boolean {
-	const lines = (places.inRepository ? readSmallFile(join(places.root, ".gitignore")) : undefined)?.split("\n") ?? [];
-	const last = lines
-		.map((line) => line.trim())
-		.findLast(
-			(line) => /^[^#]/.test(line) && new PathPattern(places.root, partsOf(line.replace(/^!/, ""))).matches(path),
-		);
-	return last !== undefined && !last.startsWith("!");
+/** The last line of the workspace's ignore files that matches `path`. */
+function ignoreLineFor(path: string, { root }: Places): string | undefined {
+	const folders = ancestorsOf(dirname(path))
+		.filter((folder) => isWithin(folder, root))
+		.reverse();
+	return IGNORE_FILES.flatMap((name) =>
+		folders.flatMap((folder) => {
+			const lines = (readSmallFile(join(folder, name)) ?? "").split("\n").map((line) => line.trim());
+			return lines.filter(
+				(line) => /^[^#]/.test(line) && new PathPattern(folder, partsOf(line.replace(/^!/, ""))).matches(path),
+			);
+		}),
+	).at(-1);
 }
 
 /** Whether a search could print a line of `file`. Each match must hold one of the pattern's plain words. */
 export function couldPrintFrom({ patterns }: Search, file: string): boolean {
-	if (
-		!patterns ||
-		patterns.some((pattern) => HUNTS_SECRETS.test(pattern) || /\)[?*{]|\\[)xpP]|\(\?|\[[^\]]{0,99}\|/.test(pattern))
-	) {
-		return true;
-	}
+	if (!patterns?.every(isSimplePattern) || patterns.some((pattern) => HUNTS_SECRETS.test(pattern))) return true;
 	const content = readSmallFile(file)?.toLowerCase();
 	const terms = patterns.flatMap((pattern) => pattern.split(/\\?\||\n/)).map(longestPlainWord);
 	return content === undefined || terms.some((term) => term.length < MIN_TERM_CHARS || content.includes(term));
+}
+
+/** Short, and without optional groups, coded characters or a `|` that is no alternative. */
+function isSimplePattern(pattern: string): boolean {
+	return pattern.length <= MAX_PATTERN_CHARS && !/\)\\?[?*{]|\\[xpPuU0-9]|\(\?|\[[^\]]*\|/.test(pattern);
 }
 
 function longestPlainWord(pattern: string): string {

@@ -96,6 +96,11 @@ describe("searches of a folder that holds a secret", () => {
 		grep({ pattern: "STRIPE", glob: "*" }),
 	])("reviews %j, which could", (call) => expect(judge(call)).toMatchObject({ verdict: "review", rule: "secret" }));
 
+	it("reviews a search to which an ignore file gives a hidden secret back", () => {
+		workspace.write({ "web/.env": "STRIPE=abc123\n", "web/.ignore": "!.env\n" });
+		expect(verdict("rg STRIPE web")).toBe("review");
+	});
+
 	it("sees a secret that appears after an earlier search", () => {
 		const { judge } = prepare();
 		expect(judge("grep -r abc ~/lib").verdict).toBe("allow");

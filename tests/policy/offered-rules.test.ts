@@ -15,6 +15,7 @@ describe("narrowRuleFor", () => {
 		["make deploy 2>&1 | tail", "Bash(make deploy)"],
 		["git push --force origin fix", "Bash(git push --force origin fix)"],
 		["make a && make b", "Bash(make a && make b)"],
+		["echo 'select 1' | psql app", "Bash(echo 'select 1' | psql app)"],
 		["rm -rf data", "Bash(rm -rf data)"],
 		["python3 -c 'print(\"\\(\")'", "Bash(python3 -c 'print(\"\\\\(\")')"],
 		[write("package.json"), "Edit(~/code/app/package.json)"],
