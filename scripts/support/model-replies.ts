@@ -2,7 +2,7 @@ import type { ModelRequest } from "./model-request.ts";
 
 export interface ScriptedCall {
 	tool: string;
-	input: object;
+	input: Record<string, unknown>;
 }
 
 /** What a scripted model sends back. `{}` is an empty reply; `{ thinking, ending: "cut-off" }` is thinking only. */
@@ -72,7 +72,7 @@ export function replyOf(turn: Turn): Reply {
 	return "tool" in turn ? { calls: [turn] } : turn;
 }
 
-export const call = (tool: string, input: object = {}): ScriptedCall => ({ tool, input });
+export const call = (tool: string, input: ScriptedCall["input"] = {}): ScriptedCall => ({ tool, input });
 export const bash = (command: string): ScriptedCall => call("bash", { command });
 export const read = (path: string): ScriptedCall => call("read", { path });
 export const write = (path: string, content: string): ScriptedCall => call("write", { path, content });
