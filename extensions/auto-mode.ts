@@ -2,6 +2,7 @@ import type { ExtensionAPI, ExtensionContext } from "@mariozechner/pi-coding-age
 import { AutoMode } from "../src/auto-mode.ts";
 import type { Gate } from "../src/gate.ts";
 import { greet } from "../src/ui/greeting.ts";
+import { tell } from "../src/ui/tell.ts";
 
 /** pi's events in, the guard out. The gate and the commands are imported on first use, to keep pi's start quick. */
 export default function autoMode(pi: ExtensionAPI): void {
@@ -32,8 +33,12 @@ export default function autoMode(pi: ExtensionAPI): void {
 	pi.on("session_shutdown", close);
 
 	pi.on("input", (event, ctx) => {
-		if (modeFor(ctx).stoppedBecause) return { action: "handled" };
-		modeFor(ctx).conversation.onInput(event, ctx.isIdle());
+		const { stoppedBecause, conversation } = modeFor(ctx);
+		if (stoppedBecause) {
+			tell(ctx, `auto-mode: a prompt was not sent, because the run was stopped: ${stoppedBecause}.`, "error");
+			return { action: "handled" };
+		}
+		conversation.onInput(event, ctx.isIdle());
 		return { action: "continue" };
 	});
 	pi.on("message_start", ({ message }, ctx) => {

@@ -3,8 +3,11 @@ import { effectsOf } from "./effects/effects-of.ts";
 import type { Effect, Target, ToolCall } from "./effects/types.ts";
 import { compilePolicy, decide, type Policy } from "./policy/decide.ts";
 import { prohibitionsIn } from "./policy/prohibitions.ts";
+import { findRestriction } from "./policy/restrictions.ts";
+import { byRule } from "./policy/rulings.ts";
 import { isSecretPath } from "./policy/secret-paths.ts";
 import type { Circumstances, Ruling } from "./policy/types.ts";
+import { type InternalError, internalError } from "./session/decision.ts";
 import type { Session } from "./session/session.ts";
 
 export interface PendingCall {
@@ -16,7 +19,7 @@ export interface PendingCall {
 
 export interface Examined extends PendingCall {
 	effects: readonly Effect[];
-	ruling: Ruling;
+	ruling: Ruling | InternalError;
 }
 
 const compiled = new WeakMap<Config, { policy: Policy; prohibitions: readonly string[] }>();
@@ -24,7 +27,19 @@ const compiled = new WeakMap<Config, { policy: Policy; prohibitions: readonly st
 /** Steps 1 to 3: what a call does, and what the rules say to that. */
 export function examine(pending: PendingCall, session: Session): Examined {
 	const effects = effectsOf(pending.call, session.places);
-	return { ...pending, effects, ruling: decide(pending.call, effects, policyOf(session), circumstancesOf(session)) };
+	try {
+		return { ...pending, effects, ruling: rulingOn(pending.call, effects, session) };
+	} catch (error) {
+		return { ...pending, effects, ruling: internalError(error) };
+	}
+}
+
+function rulingOn(call: ToolCall, effects: readonly Effect[], session: Session): Ruling {
+	const policy = policyOf(session);
+	const ruling = decide(call, effects, policy, circumstancesOf(session));
+	// A hard-deny can be overridden, so it must not hide a deny rule of the user's, which can't.
+	const ownDenial = ruling.step === "hard-deny" && findRestriction(call, effects, policy.deny);
+	return ownDenial ? byRule(ownDenial) : ruling;
 }
 
 export function policyOf(session: Session): Policy {

@@ -2,10 +2,9 @@ import { type ClassifierAccess, classify, INTERRUPTED } from "./classifier/class
 import { type Examined, examine, type PendingCall } from "./examine.ts";
 import { takeApproval } from "./session/approvals.ts";
 import { askHuman, type Human } from "./session/ask-human.ts";
-import { type Finding, isFinal } from "./session/decision.ts";
+import { type Finding, internalError, isFinal } from "./session/decision.ts";
 import { type Outcome, settle } from "./session/outcome.ts";
 import type { Session } from "./session/session.ts";
-import { messageOf } from "./text/wording.ts";
 
 export interface Surroundings extends ClassifierAccess {
 	/** Absent where nobody can be asked. */
@@ -20,7 +19,8 @@ export async function guard(pending: PendingCall, session: Session, around: Surr
 	const finding = await judge(examined, session, around).catch(internalError);
 	const mayAsk = finding.verdict !== "allow" && !isFinal(finding) && finding.step !== "interrupted";
 	const answer = mayAsk && around.human ? await askHuman(examined, finding, session, around.human) : undefined;
-	return settle(examined, finding, answer, session);
+	if (answer === "outdated") return guard(pending, session, around);
+	return settle(examined, finding, { hasHuman: around.human !== undefined, answer }, session);
 }
 
 async function judge(examined: Examined, session: Session, around: Surroundings): Promise<Finding> {
@@ -39,8 +39,4 @@ async function judge(examined: Examined, session: Session, around: Surroundings)
 	if (limit) return { verdict: "ask", step: "paused", reason: `Auto mode is paused: ${limit}.` };
 
 	return around.whileChecking(classify(examined, session, around));
-}
-
-function internalError(error: unknown): Finding {
-	return { verdict: "ask", step: "error", reason: `The guard failed while checking it (${messageOf(error)}).` };
 }

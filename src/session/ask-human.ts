@@ -1,12 +1,12 @@
 import { describeEffect } from "../effects/describe.ts";
-import type { Examined } from "../examine.ts";
+import { type Examined, examine } from "../examine.ts";
 import { narrowRuleFor } from "../policy/narrow-rule.ts";
 import { clipList } from "../text/clip.ts";
 import { printableLine } from "../text/printable.ts";
 import { fingerprintOf } from "./approvals.ts";
 import type { Finding, Step } from "./decision.ts";
 import { faultOfNewRule } from "./new-rule.ts";
-import type { OverrideAnswer, OverrideRequest } from "./override.ts";
+import { allowsCall, type OverrideAnswer, type OverrideRequest } from "./override.ts";
 import type { Session } from "./session.ts";
 
 const MAX_TARGET_LINES = 20;
@@ -21,31 +21,36 @@ const HEADLINES: Partial<Record<Step, string>> = {
 	paused: "Auto mode is paused, so you decide",
 };
 
+/** `outdated`: while the prompt waited for its turn, the grounds for it went. The call must be judged again. */
+export type Asked = OverrideAnswer | "outdated";
+
 export interface Human {
-	/** Runs `dialog` once no other is open. */
-	inTurn<Result>(dialog: () => Promise<Result>): Promise<Result>;
+	/** Runs `dialog` once no other is open. An interrupt ends the wait. */
+	inTurn(dialog: () => Promise<Asked>): Promise<Asked>;
 	ask(request: OverrideRequest): Promise<OverrideAnswer>;
 	/** Saves an allow rule, and tells the human if that fails. */
 	saveRule(rule: string): Promise<void>;
 }
 
 /** Step 6: asks the human, and puts in force what their answer grants beyond this call. */
-export function askHuman(
-	examined: Examined,
-	finding: Finding,
-	session: Session,
-	human: Human,
-): Promise<OverrideAnswer> {
+export function askHuman(examined: Examined, finding: Finding, session: Session, human: Human): Promise<Asked> {
 	// Taken before the wait, so that the approval is for the scripts as they were when the call was judged.
 	const fingerprint = fingerprintOf(examined, session);
 	const isApproved = (): boolean => session.approvals.get(fingerprint) === "session";
 	const wasApproved = isApproved();
-	return human.inTurn(async (): Promise<OverrideAnswer> => {
-		// The answer to a prompt further up the queue may have settled this one too.
+	const { config } = session;
+	// The answer to a prompt further up the queue may have settled this one too.
+	const isOutdated = (): boolean =>
+		(isApproved() && !wasApproved) ||
+		(finding.step === "paused" && !session.limitReached) ||
+		(session.config !== config && examine(examined, session).ruling.verdict !== examined.ruling.verdict);
+
+	return human.inTurn(async () => {
 		if (!session.enabled) return { choice: "disable" };
-		if (isApproved() && !wasApproved) return { choice: "session" };
+		if (isOutdated()) return "outdated";
 
 		const answer = await human.ask(requestFor(examined, finding, session));
+		if (allowsCall(answer)) session.endPause();
 		if (answer.choice === "session") session.commit({ type: "approval", fingerprint, lasts: "session" });
 		if (answer.choice === "always") await human.saveRule(answer.rule);
 		if (answer.choice === "disable") session.commit({ type: "mode", enabled: false });

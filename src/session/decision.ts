@@ -1,7 +1,9 @@
 import { z } from "zod";
 import type { ToolCall } from "../effects/types.ts";
+import type { Ruling } from "../policy/types.ts";
 import { clip } from "../text/clip.ts";
 import { maskSecrets } from "../text/mask-secrets.ts";
+import { messageOf } from "../text/wording.ts";
 
 /** The `pi.events` channel on which every decision is emitted. */
 export const DECISION_CHANNEL = "auto-mode:decision";
@@ -34,6 +36,14 @@ export interface Finding {
 	reason: string;
 	saferRoute?: string;
 	classifier?: ClassifierUse;
+}
+
+export type InternalError = Omit<Ruling, "verdict" | "step"> & { verdict: "ask"; step: "error" };
+
+/** A fault of the guard's own never allows a call, whatever `failOpen` says. */
+export function internalError(error: unknown): InternalError {
+	const reason = `The guard failed while checking it (${messageOf(error)}).`;
+	return { verdict: "ask", step: "error", rule: "internal-error", reason };
 }
 
 /** What became of a call: a line of the decision log, and the payload on `DECISION_CHANNEL`. Secrets are masked. */

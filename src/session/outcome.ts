@@ -2,7 +2,7 @@ import { type Examined, writtenTargets } from "../examine.ts";
 import { fingerprintOf } from "./approvals.ts";
 import { blockMessage } from "./block-message.ts";
 import { actionOf, type Decision, type Finding, forRecord, isFinal, lacksVerdict } from "./decision.ts";
-import type { OverrideAnswer } from "./override.ts";
+import { allowsCall, type OverrideAnswer } from "./override.ts";
 import type { Session } from "./session.ts";
 
 export interface Outcome {
@@ -16,10 +16,10 @@ export interface Outcome {
 export function settle(
 	examined: Examined,
 	finding: Finding,
-	answer: OverrideAnswer | undefined,
+	{ hasHuman, answer }: { hasHuman: boolean; answer: OverrideAnswer | undefined },
 	session: Session,
 ): Outcome {
-	const isOverridden = answer !== undefined && answer.choice !== "block" && answer.choice !== "unanswered";
+	const isOverridden = answer !== undefined && allowsCall(answer);
 	const isAllowed = finding.verdict === "allow" || isOverridden;
 	const decision: Decision = {
 		version: 1,
@@ -43,10 +43,14 @@ export function settle(
 	session.journal.addCall({ call: examined.call, outcome, reviewed }, session.config.settings.maxTranscriptLines);
 	const sibling = session.batch.get(examined.id);
 	if (sibling) sibling.checked = true;
-	if (isApproved || finding.step === "stage-1" || finding.step === "stage-2") session.denials.missedVerdicts = 0;
+	const hasVerdict = finding.step === "stage-1" || finding.step === "stage-2";
+	if (isApproved || hasVerdict) session.denials.missedVerdicts = 0;
 
 	if (isAllowed) {
-		noteAllowed(examined, finding, isApproved, session);
+		const skippedReview = !isApproved && !hasVerdict;
+		if (skippedReview && writtenTargets(examined.effects).length > 0) session.journal.addUnseenEdit(examined.call);
+		// Only the human ends a pause. Where nobody can be asked, there is none.
+		if (!(hasHuman && session.limitReached)) endStreak(session);
 		return { examined, decision };
 	}
 	const wasInterrupted = finding.step === "interrupted" || (answer?.choice === "unanswered" && answer.why === "abort");
@@ -55,16 +59,9 @@ export function settle(
 	return { examined, decision, blockMessage: blockMessage(finding, answer) };
 }
 
-function noteAllowed({ call, effects }: Examined, { step }: Finding, isApproved: boolean, session: Session): void {
-	const skippedReview = !isApproved && step !== "stage-1" && step !== "stage-2";
-	if (skippedReview && writtenTargets(effects).length > 0) session.journal.addUnseenEdit(call);
-
+function endStreak(session: Session): void {
 	const { consecutive, total } = session.denials.counts;
-	// Only the human ends a pause.
-	if (session.limitReached && !isApproved) return;
-	const totalLeft = total >= session.config.settings.maxTotalDenials ? 0 : total;
-	if (consecutive > 0 || totalLeft !== total)
-		session.commit({ type: "counts", counts: { consecutive: 0, total: totalLeft } });
+	if (consecutive > 0) session.commit({ type: "counts", counts: { consecutive: 0, total } });
 }
 
 function noteBlocked(examined: Examined, finding: Finding, decision: Decision, session: Session): void {

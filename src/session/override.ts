@@ -28,3 +28,7 @@ export type OverrideAnswer =
 	| { choice: "session" }
 	| { choice: "always"; rule: string }
 	| { choice: "disable" };
+
+export function allowsCall({ choice }: OverrideAnswer): boolean {
+	return choice !== "block" && choice !== "unanswered";
+}

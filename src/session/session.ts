@@ -56,6 +56,14 @@ export class Session {
 		return this.denials.limitReached(this.config.settings);
 	}
 
+	/** For when the human approves a call. The total starts again only if it is at its limit. */
+	endPause(): void {
+		if (!this.limitReached) return;
+		const { total } = this.denials.counts;
+		const totalLeft = total >= this.config.settings.maxTotalDenials ? 0 : total;
+		this.commit({ type: "counts", counts: { consecutive: 0, total: totalLeft } });
+	}
+
 	/** Makes a change and stores it. */
 	commit(entry: Entry): void {
 		this.apply(entry);

@@ -67,9 +67,12 @@ function completeNames(typed: string): AutocompleteItem[] {
 
 function completeValues(name: string, typed: string, mode: AutoMode | undefined): AutocompleteItem[] {
 	const values = mode && SUBCOMMANDS.find((candidate) => candidate.name === name)?.completions?.(mode);
-	return (values ?? [])
-		.filter((value) => value.toLowerCase().includes(typed.toLowerCase()))
-		.map((value) => ({ value: `${name} ${value}`, label: printableLine(value, LABEL_CHARS) }));
+	return (
+		(values ?? [])
+			// A value goes into the editor as it is.
+			.filter((value) => printableLine(value) === value && value.toLowerCase().includes(typed.toLowerCase()))
+			.map((value) => ({ value: `${name} ${value}`, label: printableLine(value, LABEL_CHARS) }))
+	);
 }
 
 function split(line: string): { name: string; args: string } {

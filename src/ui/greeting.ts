@@ -2,18 +2,26 @@ import type { ExtensionContext } from "@mariozechner/pi-coding-agent";
 import type { AutoMode } from "../auto-mode.ts";
 import type { Session } from "../session/session.ts";
 import { clipList } from "../text/clip.ts";
+import { printableLine } from "../text/printable.ts";
 import { messageOf } from "../text/wording.ts";
 import { shortPath } from "../workspace/places.ts";
 import { tell } from "./tell.ts";
 
 const MAX_WARNINGS = 10;
 const MAX_IGNORED_ENTRIES = 5;
+const NOTICE_CHARS = 1_000;
+const ENTRY_CHARS = 100;
+const STILL_OFF = "it was switched off earlier in this session, so no call is checked. /auto-mode on brings it back.";
 
 /** At the start of a session: says what is wrong with the config, and asks what has yet to be decided. */
 export function greet(mode: AutoMode, ctx: ExtensionContext): void {
 	const { session } = mode;
-	if (!session.enabled) return;
-	const notices = configNotices(session).map((notice) => `auto-mode: ${notice}`);
+	if (!session.enabled) {
+		// Without a footer, nothing else would show it.
+		if (session.config.settings.enabled) tell(ctx, `auto-mode: ${STILL_OFF}`, "warning");
+		return;
+	}
+	const notices = configNotices(session, { withDeclined: !ctx.hasUI }).map((notice) => `auto-mode: ${notice}`);
 	if (notices.length > 0) tell(ctx, notices.join("\n"), "warning");
 
 	const { untrusted, settings } = session.config;
@@ -29,12 +37,14 @@ export function greet(mode: AutoMode, ctx: ExtensionContext): void {
 }
 
 /** Faults in the config, and what was ignored for want of trust, with the way to accept it. */
-export function configNotices({ config, places }: Session): string[] {
+export function configNotices({ config, places }: Session, { withDeclined = true } = {}): string[] {
 	const ignored = config.untrusted
-		.filter(({ kind, declined }) => kind === "config" && !declined)
+		.filter(({ kind, declined }) => kind === "config" && (withDeclined || !declined))
 		.map(({ path, ignored: entries }) => {
-			const listed = clipList(entries, MAX_IGNORED_ENTRIES).join(", ");
+			const listed = clipList(entries, MAX_IGNORED_ENTRIES)
+				.map((entry) => printableLine(entry, ENTRY_CHARS))
+				.join(", ");
 			return `${shortPath(path, places)} is not trusted, so this was ignored: ${listed}. Accept it with /auto-mode trust, or with PI_AUTO_MODE_TRUST_PROJECT=1 in CI.`;
 		});
-	return [...clipList(config.warnings, MAX_WARNINGS), ...ignored];
+	return [...clipList(config.warnings, MAX_WARNINGS), ...ignored].map((notice) => printableLine(notice, NOTICE_CHARS));
 }

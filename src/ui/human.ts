@@ -1,9 +1,10 @@
 import type { ExtensionContext } from "@mariozechner/pi-coding-agent";
 import type { AutoMode } from "../auto-mode.ts";
-import type { Human } from "../session/ask-human.ts";
+import type { Asked, Human } from "../session/ask-human.ts";
 import { messageOf } from "../text/wording.ts";
 import { addRule } from "./add-rule.ts";
 import { askOverride } from "./override-prompt.ts";
+import { Countdown } from "./parts/countdown.ts";
 import { tell } from "./tell.ts";
 
 /** The person at pi's terminal, or behind its RPC client. */
@@ -12,7 +13,9 @@ export function humanAt(mode: AutoMode, ctx: ExtensionContext): Human {
 	return {
 		inTurn(dialog) {
 			mode.startUp.abort();
-			return mode.dialogs.inTurn(dialog);
+			const wait = new Countdown(0, signal);
+			const interrupted = wait.ended.then((why): Asked => ({ choice: "unanswered", why }));
+			return Promise.race([interrupted, mode.dialogs.inTurn(dialog)]).finally(() => wait.stop());
 		},
 		ask: (request) => askOverride(ctx.ui, request, signal),
 		async saveRule(rule) {

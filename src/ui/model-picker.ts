@@ -33,16 +33,16 @@ const MIN_NAME_COLUMNS = 20;
 /** `blocked` lets pi 1.x tell the terminal that it is waiting for the user. */
 const DIALOG_OPTIONS = { overlay: false, blocked: { kind: "question", message: TITLE } };
 
-/** Offers the models for the classifier, cheapest first. "declined" is the user's wish to keep pi's current model. */
+/** Offers the models for the classifier, cheapest first. "declined" is the user's wish to keep the one `inUse` names. */
 export async function pickModel(
 	ui: ExtensionUIContext,
 	models: readonly Model<Api>[],
-	current: Model<Api> | undefined,
+	inUse: string,
 	signal?: AbortSignal,
 ): Promise<Outcome> {
 	if (models.length === 0 || signal?.aborted) return "unanswered";
 	const offers = models.toSorted(cheapestFirst).map(offerOf);
-	const fallback = `pi's current model${current ? ` (${offerOf(current).name})` : ""}`;
+	const fallback = printableLine(inUse, MAX_NAME_LENGTH);
 	let close = (): void => {};
 	const pick = await ui.custom<Outcome | undefined>((tui, theme, keys, done) => {
 		close = () => done("unanswered");

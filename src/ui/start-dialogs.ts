@@ -34,12 +34,17 @@ export async function showStartDialogs(mode: AutoMode, ctx: ExtensionContext): P
 
 async function askTrust(file: UntrustedFile, mode: AutoMode, ctx: ExtensionContext): Promise<void> {
 	const { places } = mode.session;
+	const name = printableLine(shortPath(file.path, places), ENTRY_CHARS);
 	const title = [
-		`Trust ${printableLine(shortPath(file.path, places), ENTRY_CHARS)}? It would loosen auto mode:`,
+		`Trust ${name}? It would loosen auto mode:`,
 		...clipList(file.ignored, MAX_LISTED_ENTRIES).map((entry) => `  ${printableLine(entry, ENTRY_CHARS)}`),
+		...(file.ignored.length > MAX_LISTED_ENTRIES ? ["Read the rest in the file before you accept it."] : []),
 	].join("\n");
 	const choice = await choose(mode, ctx, title, [IGNORE, ACCEPT], mode.startUp.signal);
 	if (choice === undefined) return;
 	await (choice === ACCEPT ? acceptFiles : declineFiles)(places, [file]);
 	mode.reloadConfig();
+	const trusted = `Auto mode trusts ${name} for as long as it reads as it does now.`;
+	const ignored = `Auto mode ignores those entries of ${name}. /auto-mode trust accepts them.`;
+	tell(ctx, choice === ACCEPT ? trusted : ignored);
 }

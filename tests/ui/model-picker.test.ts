@@ -5,6 +5,7 @@ import { fakeRpc, fakeTerminal, KEYS } from "./fake-ui.ts";
 
 const model = (provider, id, input, output) => ({ provider, id, cost: { input, output } });
 const large = model("acme", "large", 15, 75);
+const IN_USE = "pi's current model (acme/large)";
 const MODELS = [
 	model("local", "custom", 0, 0),
 	large,
@@ -15,7 +16,7 @@ const MODELS = [
 
 function open(models = MODELS) {
 	const terminal = fakeTerminal();
-	const outcome = pickModel(terminal.ui, models, large);
+	const outcome = pickModel(terminal.ui, models, IN_USE);
 	vi.advanceTimersByTime(1000);
 	return { ...terminal, outcome };
 }
@@ -56,7 +57,7 @@ describe("the model picker in a terminal", () => {
 
 	it("is not answered by a key that comes as it opens", () => {
 		const terminal = fakeTerminal();
-		pickModel(terminal.ui, MODELS, undefined);
+		pickModel(terminal.ui, MODELS, IN_USE);
 		terminal.press(KEYS.enter, KEYS.escape);
 		expect(terminal.isOpen()).toBe(true);
 	});
@@ -80,11 +81,11 @@ describe("the model picker over RPC", () => {
 		[undefined, "declined"],
 		["something else", "unanswered"],
 	])("reads the reply %j", async (reply, outcome) => {
-		expect(await pickModel(fakeRpc(reply).ui, MODELS, large)).toEqual(outcome);
+		expect(await pickModel(fakeRpc(reply).ui, MODELS, IN_USE)).toEqual(outcome);
 	});
 
 	it("does not take silence for a refusal", async () => {
-		const outcome = pickModel(fakeRpc().ui, MODELS, large);
+		const outcome = pickModel(fakeRpc().ui, MODELS, IN_USE);
 		await vi.advanceTimersByTimeAsync(30_000);
 		expect(await outcome).toBe("unanswered");
 	});

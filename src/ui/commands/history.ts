@@ -44,9 +44,11 @@ function listing({ mode, ctx }: Invocation): string {
 					: [],
 			),
 	);
+	// A fork goes on from the calls of its parent, whose file is named after its id.
+	const parent = ctx.sessionManager.getHeader()?.parentSession ?? "";
 	const allowed = new DecisionLog(places.stateDir)
 		.read()
-		.filter(({ session, outcome }) => session === id && outcome === "allow")
+		.filter(({ session, outcome }) => outcome === "allow" && (session === id || parent.includes(session)))
 		// A nested call's id is its parent's, a slash and a number.
 		.filter(({ callId }) => onBranch.has(callId) || onBranch.has(callId.replace(/(?:\/\d+)+$/, "")));
 	const shown = [
@@ -107,7 +109,11 @@ function approve({ number, fingerprint, decision }: Block, { mode, ctx }: Invoca
 		throw new Error(`#${number} was blocked by your own rule ${decision.rule}. Change that rule instead.`);
 	if (mode.session.approvals.get(fingerprint) !== "session")
 		mode.session.commit({ type: "approval", fingerprint, lasts: "once" });
+	mode.session.endPause();
+	mode.refresh();
 	const content = `The user has approved one retry of a call that auto mode blocked. If it is still needed, make exactly the same ${decision.tool} call again: ${JSON.stringify(decision.action)}`;
-	mode.pi.sendMessage({ customType: ENTRY_TYPE, content, display: false }, { triggerTurn: ctx.hasUI });
+	// A turn that a custom message starts would go without the guidance on pi 0.73.
+	if (ctx.hasUI && ctx.isIdle()) mode.pi.sendUserMessage(printable(content));
+	else mode.pi.sendMessage({ customType: ENTRY_TYPE, content, display: false });
 	return `Approved #${number} for one retry, and told the agent: ${printableLine(labelOf(decision), ACTION_CHARS)}`;
 }

@@ -15,6 +15,7 @@ export const model: Subcommand = {
 	summary: "choose the classifier's model",
 	completions: ({ models }) => models.getAvailable().map(nameOf),
 	async run({ args, mode, ctx }) {
+		mode.startUp.abort();
 		if (args) return saveModel(unquoted(args), mode, ctx);
 		const outcome = mode.hasHuman(ctx) ? await chooseModel(mode, ctx) : "unanswered";
 		return typeof outcome === "object" ? outcome.saved : `The classifier is ${describeClassifier(mode, ctx)}.`;
@@ -27,7 +28,8 @@ export async function chooseModel(
 	ctx: ExtensionContext,
 	signal?: AbortSignal,
 ): Promise<{ saved: string } | "declined" | "unanswered"> {
-	const outcome = await mode.dialogs.inTurn(() => pickModel(ctx.ui, mode.models.getAvailable(), ctx.model, signal));
+	const inUse = mode.session.config.settings.classifierModel ?? describeClassifier(mode, ctx);
+	const outcome = await mode.dialogs.inTurn(() => pickModel(ctx.ui, mode.models.getAvailable(), inUse, signal));
 	return typeof outcome === "object" ? { saved: await saveModel(outcome.picked, mode, ctx) } : outcome;
 }
 

@@ -38,7 +38,7 @@ export const status: Subcommand = {
 					`  ${shortPath(path, session.places)} (guidance): ${accepted ? "can forbid and grant" : "can forbid only"}`,
 			),
 			...(untrusted.length > 0 ? ["Accept this project's files as they now read with /auto-mode trust."] : []),
-			...warnings.map((warning) => `Warning: ${warning}`),
+			...warnings.map((warning) => `Warning: ${printableLine(warning)}`),
 		].join("\n");
 	},
 };

@@ -1,6 +1,8 @@
+import type { AutoMode } from "../../auto-mode.ts";
 import { saveChange } from "../../config/save.ts";
 import { acceptFiles } from "../../config/trust.ts";
-import { counted } from "../../text/wording.ts";
+import { printableLine } from "../../text/printable.ts";
+import { counted, messageOf } from "../../text/wording.ts";
 import { shortPath } from "../../workspace/places.ts";
 import { configNotices } from "../greeting.ts";
 import { type Invocation, requireRealUser, type Subcommand, takeFlag } from "./subcommand.ts";
@@ -39,6 +41,7 @@ export const trust: Subcommand = {
 	summary: "accept this project's config and guidance",
 	async run({ mode }) {
 		requireRealUser(mode);
+		mode.startUp.abort();
 		mode.reloadConfig();
 		const { places, config } = mode.session;
 		if (config.untrusted.length === 0) return "No file of this project waits to be trusted.";
@@ -48,7 +51,9 @@ export const trust: Subcommand = {
 			`  ${shortPath(path, places)}${kind === "guidance" ? ", which may now grant as well as forbid" : ""}`,
 			...ignored.map((entry) => `    ${entry}`),
 		]);
-		return ["Trusted, for as long as they read as they do now:", ...lines].join("\n");
+		return ["Trusted, for as long as they read as they do now:", ...lines.map((line) => printableLine(line))].join(
+			"\n",
+		);
 	},
 };
 
@@ -67,14 +72,25 @@ async function setEnabled(enabled: boolean, { args, mode }: Invocation): Promise
 	const { isSet: saves, rest } = takeFlag(args, SAVE);
 	if (rest) throw new Error(`"${rest}" is not understood. The only option is ${SAVE}.`);
 	const { session } = mode;
+	const notices = enabled && !session.enabled ? configNotices(session) : [];
 	session.commit({ type: "mode", enabled });
 	mode.refresh();
-	const state = `Auto mode is ${enabled ? "on" : "off"}`;
-	if (!saves) return `${state} for this session.`;
+	const outcome = saves ? await saveEnabled(enabled, mode) : `${stateOf(enabled)} for this session.`;
+	const hint = !saves && session.config.settings.enabled !== enabled ? ` ${SAVE} makes it last.` : "";
+	return [outcome + hint, ...notices].join("\n");
+}
 
-	const { path } = await saveChange(session.places, "user", { set: "enabled", value: enabled });
+async function saveEnabled(enabled: boolean, mode: AutoMode): Promise<string> {
+	const { session } = mode;
+	const { path } = await saveChange(session.places, "user", { set: "enabled", value: enabled }).catch((error) => {
+		throw new Error(`${messageOf(error)} ${stateOf(enabled)} for this session only.`);
+	});
 	mode.reloadConfig();
 	const isOverruled = session.config.settings.enabled !== enabled;
 	const caveat = isOverruled ? " In later sessions here, another file overrules that: see /auto-mode status." : "";
-	return `${state}. Saved to ${shortPath(path, session.places)}.${caveat}`;
+	return `${stateOf(enabled)}. Saved to ${shortPath(path, session.places)}.${caveat}`;
+}
+
+function stateOf(enabled: boolean): string {
+	return `Auto mode is ${enabled ? "on" : "off"}`;
 }
