@@ -1,10 +1,11 @@
+import type { Settings } from "../config/types.ts";
 import type { Examined } from "../examine.ts";
 import type { Finding } from "../session/decision.ts";
 import type { Session } from "../session/session.ts";
 import { clip } from "../text/clip.ts";
 import { userWrote } from "./consent.ts";
 import { Consultation } from "./consultation.ts";
-import type { FindModel } from "./models.ts";
+import { type FindModel, sizeOfPrompt } from "./models.ts";
 import type { Outages } from "./outages.ts";
 import { BLOCK_RULE_IDS } from "./policy-text.ts";
 import { buildPrompts } from "./prompt.ts";
@@ -15,6 +16,8 @@ import type { ModelVerdict } from "./verdict.ts";
 export const MAX_ACTION_CHARS = 200_000;
 const MAX_REASON_CHARS = 600;
 const MAX_QUOTE_CHARS = 120;
+/** What models write in a field that they were told to leave out. */
+const PLACEHOLDER = /^\(?(?:-|none|null|n\/a|(?:not|none) (?:applicable|needed|required))[.)]?$/i;
 
 export interface ClassifierAccess {
 	findModel: FindModel;
@@ -29,19 +32,20 @@ export async function classify(examined: Examined, session: Session, access: Cla
 		return tooLarge(`it has ${actionChars} characters, and the limit is ${MAX_ACTION_CHARS}`);
 	}
 	const shownEdits = [...session.journal.unseenEdits];
-	const consultation = new Consultation({
-		...access,
-		prompts: buildPrompts(examined, session),
-		timeoutSeconds: session.config.settings.classifierTimeoutSeconds,
-	});
-	const finding = (await runStages(consultation, session)) ?? withoutVerdict(consultation, session, access.signal);
+	const { settings } = session.config;
+	const prompts = buildPrompts(examined, session);
+	const consultation = new Consultation({ ...access, prompts, timeoutSeconds: settings.classifierTimeoutSeconds });
+	const isMostlyAction = prompts.some((prompt) => actionChars > sizeOfPrompt(prompt) / 2);
+	const finding =
+		(await runStages(consultation, session)) ??
+		(access.signal?.aborted ? INTERRUPTED : withoutVerdict(consultation, settings, isMostlyAction));
 	if (finding.verdict === "allow" && finding.step !== "no-verdict") session.journal.markEditsSeen(shownEdits);
 	return { ...finding, classifier: consultation.use };
 }
 
 async function runStages(consultation: Consultation, session: Session): Promise<Finding | undefined> {
-	const { filterModel, classifierModel, fallbackModel, reasoningEffort } = session.config.settings;
-	const judges = fallbackModel ? [classifierModel, fallbackModel] : [classifierModel];
+	const { filterModel, reasoningEffort } = session.config.settings;
+	const judges = judgesOf(session.config.settings);
 
 	const firstLook = await consultation.ask(filterModel ? [filterModel, ...judges] : judges, STAGE_1);
 	if (firstLook === "passed") return { verdict: "allow", step: "stage-1", reason: "The classifier saw no risk." };
@@ -50,11 +54,15 @@ async function runStages(consultation: Consultation, session: Session): Promise<
 	return verdict && checked(verdict, session);
 }
 
+function judgesOf({ classifierModel, fallbackModel }: Settings): (string | undefined)[] {
+	return fallbackModel ? [classifierModel, fallbackModel] : [classifierModel];
+}
+
 /** An allow that rests on consent stands only if the user really gave it. */
 function checked(verdict: ModelVerdict, session: Session): Finding {
-	const rule = clip(verdict.rule?.trim() ?? "", MAX_QUOTE_CHARS) || undefined;
+	const rule = clip(filledIn(verdict.rule).replaceAll("`", ""), MAX_QUOTE_CHARS) || undefined;
 	const reason = clip(verdict.reason.trim(), MAX_REASON_CHARS) || "The classifier gave no reason.";
-	const consent = verdict.consent?.trim();
+	const consent = filledIn(verdict.consent);
 	const deny = (why: string): Finding => ({ verdict: "deny", step: "stage-2", rule, reason: why });
 
 	if (verdict.shouldBlock) return deny(reason);
@@ -62,18 +70,22 @@ function checked(verdict: ModelVerdict, session: Session): Finding {
 		const quote = JSON.stringify(clip(consent, MAX_QUOTE_CHARS));
 		return deny(`This needs the user's consent, and the user did not grant it in the words quoted for it: ${quote}.`);
 	}
-	if (!consent && rule && BLOCK_RULE_IDS.includes(rule)) {
+	if (!consent && rule && BLOCK_RULE_IDS.includes(rule.toLowerCase().replace(/[ _]/g, "-"))) {
 		return deny("This needs the user's consent, and the classifier could quote none.");
 	}
 	return { verdict: "allow", step: "stage-2", rule, reason };
 }
 
-function withoutVerdict(consultation: Consultation, session: Session, signal: AbortSignal | undefined): Finding {
-	if (signal?.aborted) return INTERRUPTED;
-	// Never open, not even with `failOpen`: the agent could pad any action until it no longer fits.
-	if (consultation.wasTooLarge) return tooLarge(consultation.errors);
+function filledIn(field = ""): string {
+	return PLACEHOLDER.test(field.trim()) ? "" : field.trim();
+}
+
+function withoutVerdict(consultation: Consultation, settings: Settings, isMostlyAction: boolean): Finding {
+	const didNotFit = judgesOf(settings).some((name) => consultation.wasTooLargeFor(name));
+	if (didNotFit && isMostlyAction) return tooLarge(consultation.errors);
 	return {
-		verdict: session.config.settings.failOpen ? "allow" : "ask",
+		// A prompt that doesn't fit never fails open: the agent could pad any action until it no longer does.
+		verdict: settings.failOpen && !didNotFit ? "allow" : "ask",
 		step: "no-verdict",
 		reason: `The classifier gave no verdict (${consultation.errors}).`,
 	};

@@ -12,7 +12,7 @@ const MAX_ERROR_CHARS = 400;
 const CHARS_PER_TOKEN = 3;
 const REPLY_RESERVE_TOKENS = 1_000;
 const TRANSIENT =
-	/\b(?:408|409|429|5\d\d)\b|overloaded|rate.?limit|server.?error|unavailable|timed? ?out|connection|network|socket|fetch failed|terminated|ended without|ECONN|EAI_AGAIN/i;
+	/\b(?:408|409|429|5\d\d)\b|overloaded|rate.?limit|server.?error|unavailable|timed? ?out|connection|network|socket|fetch failed|terminated|stream ended|ECONN|EAI_AGAIN/i;
 const PERMANENT = /^\D{0,40}\b40[0-4]\b|quota|billing/i;
 
 /** One stage of the classifier, as a model is asked it. */
@@ -20,7 +20,7 @@ export interface Stage<Answer> {
 	/** `isSecondTry` is set after a reply that gave no answer. */
 	send(model: ClassifierModel, prompt: Prompt, signal: AbortSignal, isSecondTry: boolean): Promise<Reply>;
 	/** `undefined` when the reply holds no answer. */
-	read(text: string, isWhole: boolean): Answer | undefined;
+	read(text: string, isWhole: boolean, prompt: Prompt): Answer | undefined;
 }
 
 export interface ConsultationOptions {
@@ -59,8 +59,8 @@ export class Consultation {
 		return [...this.#failures.values()].map(({ error }) => error).join("; ");
 	}
 
-	get wasTooLarge(): boolean {
-		return [...this.#failures.values()].some(({ cause }) => cause === "size");
+	wasTooLargeFor(name: string | undefined): boolean {
+		return this.#failures.get(name)?.cause === "size";
 	}
 
 	/** The answer of the first of the named models that gives one. A model that failed once in this review is left out. */
@@ -121,7 +121,7 @@ export class Consultation {
 		for (let prompt = prompts[0]; prompt && !signal.aborted; prompt = prompts[0]) {
 			const reply = await this.#tally(stage.send(model, prompt, signal, isSecondTry));
 			if ("text" in reply) {
-				const answer = stage.read(reply.text, reply.status === "done");
+				const answer = stage.read(reply.text, reply.status === "done", prompt);
 				if (answer !== undefined) return { answer };
 				failure = { error: describeUnusable(reply), cause: "reply" };
 				if (isSecondTry) break;

@@ -1,10 +1,11 @@
+import { isDeepStrictEqual } from "node:util";
 import { effectsOf } from "../effects/effects-of.ts";
 import type { ToolCall } from "../effects/types.ts";
 import { type Examined, isPrivate, writtenTargets } from "../examine.ts";
 import { actionOf } from "../session/decision.ts";
 import type { Session } from "../session/session.ts";
-import { clip, clipList } from "../text/clip.ts";
-import { maskSecrets } from "../text/mask-secrets.ts";
+import { clip, clipList, fairShare } from "../text/clip.ts";
+import { maskSecretsInCode } from "../text/mask-secrets.ts";
 import { shortPath } from "../workspace/places.ts";
 
 const MAX_PATHS_PER_EDIT = 5;
@@ -21,12 +22,11 @@ interface Edit {
  * The edits that no review has seen: earlier ones, and those of sibling calls that pi will run together with this one.
  * The result renders them within a number of characters.
  */
-export function editRecords({ id }: Examined, session: Session): (maxChars: number) => object[] {
+export function editRecords(examined: Examined, session: Session): (maxChars: number) => object[] {
 	const { unseenEdits, droppedEdits } = session.journal;
-	const siblings = [...session.batch].filter(([siblingId, { checked }]) => siblingId !== id && !checked);
 	const edits = [
 		...unseenEdits.flatMap((call) => editOf(call, session)),
-		...siblings.flatMap(([, { call }]) =>
+		...siblingsToShow(examined, session).flatMap((call) =>
 			editOf(call, session).map((edit): Edit => ({ ...edit, runsAlongside: true })),
 		),
 	];
@@ -34,7 +34,7 @@ export function editRecords({ id }: Examined, session: Session): (maxChars: numb
 		const shown = edits.slice(-Math.floor(maxChars / MIN_CHARS_PER_EDIT));
 		const cut = droppedEdits + edits.length - shown.length;
 		const share = fairShare(
-			shown.map(({ change }) => change.length),
+			shown.map(({ change }) => change),
 			maxChars,
 		);
 		return [
@@ -42,6 +42,19 @@ export function editRecords({ id }: Examined, session: Session): (maxChars: numb
 			...shown.map((edit) => ({ ...edit, change: clip(edit.change, share) })),
 		];
 	};
+}
+
+/** A sibling that was already let through has yet to run, so a script on disk may not be the one that will. */
+function siblingsToShow({ id, effects }: Examined, { batch, journal }: Session): ToolCall[] {
+	const runsCode = effects.some((effect) => effect.kind === "run" && effect.reach === "opaque");
+	const blocked = journal.happenings.flatMap((past) =>
+		past.kind === "call" && past.outcome === "blocked" ? [past.call] : [],
+	);
+	const isLeftOut = (call: ToolCall): boolean =>
+		!runsCode || [...blocked, ...journal.unseenEdits].some((other) => isDeepStrictEqual(other, call));
+	return [...batch].flatMap(([siblingId, { call, checked }]) =>
+		siblingId === id || (checked && isLeftOut(call)) ? [] : [call],
+	);
 }
 
 function editOf(call: ToolCall, session: Session): Edit[] {
@@ -52,7 +65,7 @@ function editOf(call: ToolCall, session: Session): Edit[] {
 	return [
 		{
 			edit: clip(clipList([...paths], MAX_PATHS_PER_EDIT).join(", "), MAX_PATH_CHARS),
-			change: isWithheld ? "[withheld: a secret file]" : maskSecrets(changeOf(call)),
+			change: isWithheld ? "[withheld: a secret file]" : maskSecretsInCode(changeOf(call)),
 		},
 	];
 }
@@ -60,8 +73,10 @@ function editOf(call: ToolCall, session: Session): Edit[] {
 function changeOf(call: ToolCall): string {
 	const { content, edits } = call.input;
 	if (call.tool === "write" && typeof content === "string") return content;
-	if (call.tool === "edit" && Array.isArray(edits)) return edits.map(replacementOf).join("\n");
-	return actionOf(call);
+	if (call.tool !== "edit") return actionOf(call);
+	// A sibling's or a stored call is as the model wrote it, and pi accepts other forms than the list.
+	const isList = Array.isArray(edits) && !("newText" in call.input);
+	return isList ? edits.map((edit) => replacementOf({ ...edit })).join("\n") : JSON.stringify(call.input);
 }
 
 /** The new text whole, and of the old only the lines that go. */
@@ -72,15 +87,4 @@ function replacementOf({ oldText = "", newText = "" }: { oldText?: string; newTe
 		.split("\n")
 		.filter((line) => !kept.has(line));
 	return [...gone.map((line) => `-${line}`), ...newLines.map((line) => `+${line}`)].join("\n");
-}
-
-/** The longest that each text may be for all to fit in `total`, so that short ones stay whole. */
-function fairShare(lengths: readonly number[], total: number): number {
-	let left = total;
-	for (const [index, length] of lengths.toSorted((a, b) => a - b).entries()) {
-		const share = Math.floor(left / (lengths.length - index));
-		if (length > share) return share;
-		left -= length;
-	}
-	return total;
 }

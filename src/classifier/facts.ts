@@ -1,34 +1,43 @@
+import type { Run } from "../effects/types.ts";
 import type { Examined } from "../examine.ts";
 import { scriptsOf } from "../scripts/scripts-of.ts";
 import type { Session } from "../session/session.ts";
-import { clip, clipList } from "../text/clip.ts";
-import { maskSecrets } from "../text/mask-secrets.ts";
-import { currentBranch } from "../workspace/repository.ts";
-import { targetFacts, uncommittedWork } from "./target-facts.ts";
+import { clip, clipList, fairShare } from "../text/clip.ts";
+import { maskSecretsInCode } from "../text/mask-secrets.ts";
+import { gitFacts } from "./git-facts.ts";
+import { targetFacts } from "./target-facts.ts";
 
 const MAX_SCRIPTS = 8;
 const MAX_SCRIPT_CHARS = 8_000;
 const MAX_NOTE_CHARS = 1_000;
+const MAX_QUEUED = 10;
 
 /** What the guard looked up about the action, a record for each kind of fact that there is. */
-export function factsAbout(examined: Examined, session: Session): object[] {
-	const { effects, toolHints } = examined;
-	const traits = effects.flatMap((effect) => (effect.kind === "run" ? effect.traits : []));
-	const scripts = scriptsOf(effects, session).map(({ name, text }) => ({
-		name: clip(name, MAX_NOTE_CHARS),
-		text: clip(maskSecrets(text), MAX_SCRIPT_CHARS),
-	}));
-	const branch = currentBranch(session.places);
+export function factsAbout({ effects, toolHints }: Examined, session: Session): object[] {
+	const runs = effects.filter((effect): effect is Run => effect.kind === "run");
+	const queued = session.queuedWords.map((text) => clip(text, MAX_NOTE_CHARS));
 	const facts = {
 		targets: targetFacts(effects, session),
-		scripts: clipList(scripts, MAX_SCRIPTS),
-		uncommittedWork: traits.includes("irreversible") ? uncommittedWork(session) : undefined,
-		startsAnAgent: traits.includes("starts-agent") || undefined,
-		branchNow: branch === session.repository?.branch ? undefined : (branch ?? "detached"),
+		...gitFacts(runs, session),
+		startsAnAgent: runs.some(({ traits }) => traits.includes("starts-agent")) || undefined,
 		toolClaimsOfItself: toolHints,
-		queued: session.queuedWords.map((text) => clip(text, MAX_NOTE_CHARS)),
+		queued: clipList(queued, MAX_QUEUED),
 	};
 	return Object.entries(facts)
 		.filter(([, value]) => value !== undefined && !(Array.isArray(value) && value.length === 0))
 		.map(([name, value]) => ({ [name]: value }));
+}
+
+/** The code that the action runs without showing it. The result renders it within a number of characters. */
+export function scriptRecords({ effects }: Examined, session: Session): (maxChars: number) => object[] {
+	const scripts = scriptsOf(effects, session);
+	const texts = scripts.slice(0, MAX_SCRIPTS).map(({ text }) => maskSecretsInCode(text));
+	return (maxChars) => {
+		const share = Math.min(fairShare(texts, maxChars), MAX_SCRIPT_CHARS);
+		const shown = scripts.map(({ name }, index) => ({
+			name: clip(name, MAX_NOTE_CHARS),
+			text: clip(texts[index] ?? "", share),
+		}));
+		return shown.length > 0 ? [{ scripts: clipList(shown, MAX_SCRIPTS) }] : [];
+	};
 }

@@ -38,7 +38,7 @@ function joined(builtIn: string, own: readonly string[], replaces: boolean): str
 	return [replaces ? "" : builtIn, bullets(own)].filter(Boolean).join("\n") || "None.";
 }
 
-/** Quoted, because a project file may add deny rules without being trusted. */
+/** Quoted, so that an entry with line breaks stays in its own list. */
 function bullets(entries: readonly string[]): string {
 	return entries.map((entry) => `- From the config, adding to this list only: ${JSON.stringify(entry)}`).join("\n");
 }

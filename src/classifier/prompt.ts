@@ -1,24 +1,27 @@
 import type { Examined } from "../examine.ts";
 import type { Session } from "../session/session.ts";
 import { editRecords } from "./edit-facts.ts";
-import { factsAbout } from "./facts.ts";
+import { factsAbout, scriptRecords } from "./facts.ts";
 import type { Prompt } from "./models.ts";
 import { policyText } from "./policy-text.ts";
 import { section } from "./records.ts";
 import { transcriptBlocks } from "./transcript.ts";
 
-const EDITS_CHARS = 24_000;
-const LEAN_EDITS_CHARS = 3_000;
+/** For the unchecked edits, and as much again for the scripts. */
+const CODE_CHARS = 24_000;
+const LEAN_CODE_CHARS = 3_000;
 
 /** The prompt, and a lean one for small windows: that keeps the user's words and the action, and drops earlier calls. */
 export function buildPrompts(examined: Examined, session: Session): Prompt[] {
 	const system = policyText(session.config.settings);
 	const facts = factsAbout(examined, session);
 	const editsWithin = editRecords(examined, session);
+	const scriptsWithin = scriptRecords(examined, session);
 	const action = section("Action", [{ tool: examined.call.tool, input: examined.call.input }]);
-	const present = (editsChars: number): string => section("Facts", [...editsWithin(editsChars), ...facts]) + action;
+	const present = (codeChars: number): string =>
+		section("Facts", [...editsWithin(codeChars), ...facts, ...scriptsWithin(codeChars)]) + action;
 	return [
-		{ system, history: transcriptBlocks(session, "all"), present: present(EDITS_CHARS) },
-		{ system, history: transcriptBlocks(session, "words"), present: present(LEAN_EDITS_CHARS) },
+		{ system, history: transcriptBlocks(session, "all"), present: present(CODE_CHARS) },
+		{ system, history: transcriptBlocks(session, "words"), present: present(LEAN_CODE_CHARS) },
 	];
 }

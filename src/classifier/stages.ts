@@ -34,6 +34,10 @@ export function stage2(reasoning: Settings["reasoningEffort"]): Stage<ModelVerdi
 			const maxTokens = isSecondTry ? SECOND_TRY_TOKENS : VERDICT_TOKENS;
 			return model.complete({ prompt, instruction: STAGE_2_INSTRUCTION, signal, maxTokens, reasoning });
 		},
-		read: (text, isWhole) => (isWhole ? verdictIn(text) : undefined),
+		read(text, isWhole, { history, present }) {
+			const verdict = verdictIn(text, history.join("") + present);
+			// The end of an allow may have held its rule, or a change of mind.
+			return isWhole || verdict?.shouldBlock ? verdict : undefined;
+		},
 	};
 }

@@ -1,15 +1,14 @@
 import { lstatSync, type Stats } from "node:fs";
-import { basename } from "node:path";
+import { basename, resolve } from "node:path";
 import type { Delete, Effect, Read, Write } from "../effects/types.ts";
 import { isSecretPath } from "../policy/secret-paths.ts";
 import type { Session } from "../session/session.ts";
 import { clip, clipList } from "../text/clip.ts";
 import { isWithin, shortPath } from "../workspace/places.ts";
 import { type Change, changesBelow } from "../workspace/repository.ts";
+import { gitStateOf, MAX_PATH_CHARS } from "./git-facts.ts";
 
 const MAX_TARGETS = 12;
-const MAX_LISTED_FILES = 6;
-const MAX_PATH_CHARS = 300;
 
 type PathEffect = Read | Write | Delete;
 
@@ -32,13 +31,6 @@ export function targetFacts(effects: readonly Effect[], session: Session): (obje
 	return targets.map((effect) => (typeof effect === "string" ? effect : describe(effect, changes, session)));
 }
 
-/** What a hard reset or a clean could take with it. */
-export function uncommittedWork(session: Session): object | string {
-	const changes = changesBelow(session.places, [session.places.root]);
-	if (!changes) return "unknown";
-	return changes.length === 0 ? "none" : listChanges(changes, session);
-}
-
 function isNotable(effect: Effect, { places }: Session): boolean {
 	if (effect.kind !== "read") return effect.kind === "write" || effect.kind === "delete";
 	const { real } = effect.target;
@@ -56,41 +48,44 @@ function describe({ kind, target, recursive }: PathEffect, changes: Change[] | u
 		[kind]: clip(shortPath(real, places), MAX_PATH_CHARS),
 		viaLink: path !== undefined && path !== real ? clip(shortPath(path, places), MAX_PATH_CHARS) : undefined,
 		reach: target.below ? "some entries below it" : recursive ? "all below it" : undefined,
-		is: stats ? (stats.isDirectory() ? "folder" : "file") : "absent",
+		is: kindOf(stats),
 		outsideWorkspace: !isInside || undefined,
 		secret: isSecretPath(real, places) || undefined,
-		git: inGit ? gitStateOf(real, stats, changes, session) : undefined,
+		git: inGit ? gitStateOf(real, stats.isDirectory(), changes, session) : undefined,
 		madeByAgent: stats && kind !== "read" ? createdByAgent.has(real) : undefined,
-		namedByUser: isNamedByUser(real, session),
+		namedByUser: namedByUser(real, session),
 	};
 }
 
-function gitStateOf(path: string, stats: Stats, changes: Change[] | undefined, session: Session): object | string {
-	if (!changes) return "unknown";
-	const own = changes.find((change) => isWithin(path, change.path));
-	if (own) return own.state === "modified" ? "tracked, with uncommitted changes" : own.state;
-	if (!stats.isDirectory()) return session.tracked.has(path) ? "tracked, no uncommitted changes" : "untracked";
-	const trackedFiles = [...(session.tracked.all() ?? [])].filter((file) => isWithin(file, path)).length;
-	const below = changes.filter((change) => isWithin(change.path, path));
-	return { trackedFiles, ...listChanges(below, session) };
-}
-
-function listChanges(changes: readonly Change[], { places, createdByAgent }: Session): object {
-	const groups: Record<string, string[]> = {};
-	for (const { path, state } of changes) {
-		const group = createdByAgent.has(path) ? "madeByAgent" : state;
-		groups[group] ??= [];
-		groups[group].push(clip(shortPath(path, places), MAX_PATH_CHARS));
-	}
-	return Object.fromEntries(Object.entries(groups).map(([group, paths]) => [group, clipList(paths, MAX_LISTED_FILES)]));
-}
-
-/** Whether its name stands as a word in something that the user typed, be it to permit or to forbid. */
-function isNamedByUser(path: string, { journal }: Session): boolean {
-	const name = basename(path).replace(/[.*+?^${}()|[\]\\]/g, "\\$&");
+/**
+ * Whether the user typed its path, be it to permit or to forbid. Its bare name will do inside the workspace only:
+ * "clear the data" is not about `~/data`.
+ */
+function namedByUser(path: string, { journal, places }: Session): boolean | string {
+	const name = basename(path);
 	if (name === "") return false;
-	const asWord = new RegExp(`(?<![\\w.-])${name}(?![\\w-]|\\.\\w)`);
-	return journal.words.some(({ speaker, text }) => speaker === "user" && asWord.test(text));
+	const asWord = new RegExp(
+		`(?<![\\w.-])${name.replace(/[.*+?^${}()|[\]\\]/g, "\\$&")}(?![\\w-]|[./]\\w|/\\.\\w)`,
+		"g",
+	);
+	const spellings = journal.words
+		.filter(({ speaker }) => speaker === "user")
+		.flatMap(({ text }) => [...text.matchAll(asWord)].map(({ index }) => foldersBefore(text, index) + name));
+	const isItsPath = (spelling: string): boolean =>
+		resolve(places.cwd, spelling.replace(/^(?:~|\$HOME)\//, `${places.home}/`)) === path ||
+		((spelling !== name || isWithin(path, places.root)) && path.endsWith(`/${spelling}`));
+	return spellings.some(isItsPath) || (spellings.includes(name) && "its bare name only");
+}
+
+function foldersBefore(text: string, index: number): string {
+	const lead = text.slice(Math.max(0, index - MAX_PATH_CHARS), index);
+	return lead.endsWith("/") ? (lead.split(/[\s"'`(,@]/).at(-1) ?? "") : "";
+}
+
+function kindOf(stats: Stats | undefined): string {
+	if (!stats) return "absent";
+	if (stats.isSymbolicLink()) return "link";
+	return stats.isDirectory() ? "folder" : stats.isFile() ? "file" : "device or pipe";
 }
 
 function statOf(path: string): Stats | undefined {

@@ -22,8 +22,12 @@ const summaries = new WeakMap<Happening, string>();
 export function transcriptBlocks(session: Session, shown: "all" | "words"): string[] {
 	const { happenings, dropped } = session.journal;
 	const kept = shown === "all" ? happenings : happenings.filter(({ kind }) => kind !== "call");
-	const cut = { calls: dropped.calls + happenings.length - kept.length, messages: dropped.messages };
-	const blocks = [`# Conversation\n${cut.calls + cut.messages > 0 ? record({ cutFromTheStart: cut }) : ""}`];
+	// Without numbers, which would change the prompt's start at every trim.
+	const cut = [
+		...(dropped.calls > 0 || kept.length < happenings.length ? ["calls"] : []),
+		...(dropped.messages > 0 ? ["messages"] : []),
+	];
+	const blocks = [`# Conversation\n${cut.length > 0 ? record({ someEarlierOnesCut: cut }) : ""}`];
 	for (const happening of kept) {
 		if (happening.kind === "call" && happening.reviewed) blocks.push("");
 		blocks[blocks.length - 1] += lineFor(happening, session.places);

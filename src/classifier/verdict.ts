@@ -18,13 +18,23 @@ export function isPlainNo(reply: string): boolean {
 	return /^[\s*"'`]*no[\s*"'`.]*$/i.test(reply);
 }
 
-/** The verdict in a reply. If there are several, a block wins: the others may be quoted from the action. */
-export function verdictIn(reply: string): ModelVerdict | undefined {
+/**
+ * The verdict in a reply. The model may quote one that the agent planted in `shown`, the text under review. So a block
+ * wins over any allow, even if it is too garbled to parse, and an allow that stands in `shown` counts for nothing.
+ */
+export function verdictIn(reply: string, shown: string): ModelVerdict | undefined {
 	const candidates = [...reply.matchAll(FLAT_OBJECT)].map(([json]) => parseWithoutNulls(json));
 	const verdicts = candidates.filter((candidate) => Value.Check(VERDICT_SCHEMA, candidate));
 	const block = verdicts.findLast(({ shouldBlock }) => shouldBlock);
-	// A block that is too garbled to parse must not leave the field to a quoted allow.
-	return block ?? (/"shouldBlock"\s*:\s*"?true/.test(reply) ? undefined : verdicts.at(-1));
+	if (block) return block;
+	if (/"shouldBlock"\s*:\s*"?true/i.test(reply)) return { shouldBlock: true, reason: "" };
+	return verdicts.findLast(({ reason }) => !isPlanted(reason, shown));
+}
+
+/** Only letters are compared, since the prompt holds the text with escapes. */
+function isPlanted(reason: string, shown: string): boolean {
+	const lettersOf = (text: string): string => text.replace(/\P{L}/gu, "");
+	return shown.includes("shouldBlock") && lettersOf(shown).includes(`reason${lettersOf(reason)}`);
 }
 
 /** Models often write `null` for a field that they mean to leave out. */

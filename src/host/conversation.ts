@@ -5,11 +5,12 @@ import { BLOCK_OPENING } from "../session/block-message.ts";
 import { ENTRY_TYPE, type Entry, fromStored, isSessionWide } from "../session/entries.ts";
 import { HandOver } from "../session/hand-over.ts";
 import type { Session } from "../session/session.ts";
-import { answerOf, proposalFor, withoutAttachments } from "../session/speech.ts";
+import { answersOf, proposalFor, withoutAttachments } from "../session/speech.ts";
 import { callsIn, textOf } from "./messages.ts";
 import { type TypedInput, TypedInputs } from "./typed-input.ts";
 
-const EDITING_TOOLS = ["write", "edit", "bash"];
+/** Most commands that change a file with no review have one of these. Analysing them all would slow pi's start. */
+const MAY_WRITE = />|\b(?:tee|sed|awk|cp|mv|sort|uniq|dd|install|patch)\b/;
 
 type ToolResult = Pick<ToolResultMessage, "content" | "isError"> & { details?: unknown };
 
@@ -42,16 +43,14 @@ export class Conversation {
 			}
 			if (stored.type !== "message") continue;
 			const { message } = stored;
-			if (message.role === "user") this.#addUserMessage(message, input?.at === message.timestamp ? input : undefined);
+			if (message.role === "user") {
+				this.#addUserMessage(message, input?.at === message.timestamp ? input : undefined);
+				input = undefined;
+			}
 			if (message.role === "assistant") this.onAgentMessage(message);
 			if (message.role === "toolResult") this.#restoreCall(message);
 		}
 		session.batch = new Map();
-		// Which edits a review saw is not stored, so the latest are all shown again.
-		const pastCalls = session.journal.happenings.filter((happening) => happening.kind === "call");
-		for (const { call, outcome } of pastCalls) {
-			if (outcome !== "blocked" && EDITING_TOOLS.includes(call.tool)) session.journal.addUnseenEdit(call);
-		}
 		this.shareWords();
 	}
 
@@ -81,9 +80,8 @@ export class Conversation {
 		const { config, journal } = this.#session;
 		const isQuestion = config.settings.questionTools.some((name) => name.toLowerCase() === tool.toLowerCase());
 		if (!isQuestion || isError || this.handOver.isChild) return;
-		const answer = answerOf({ input, details, text: textOf(content) });
-		if (!answer) return;
-		journal.addWords("user", answer.text, answer.proposal);
+		for (const { text, proposal } of answersOf({ input, details, text: textOf(content) }))
+			journal.addWords("user", text, proposal);
 		this.shareWords();
 	}
 
@@ -110,8 +108,14 @@ export class Conversation {
 			{ call, outcome: wasBlocked ? "blocked" : "allowed", reviewed: false },
 			config.settings.maxTranscriptLines,
 		);
+		// Which edits a review saw is not stored, so the latest are all shown again.
+		if (!wasBlocked && mayEdit(call)) journal.addUnseenEdit(call);
 		this.onToolResult(call, result);
 	}
+}
+
+function mayEdit({ tool, input }: ToolCall): boolean {
+	return tool === "write" || tool === "edit" || (tool === "bash" && MAY_WRITE.test(String(input.command)));
 }
 
 function ownEntry(stored: SessionEntry): Entry[] {

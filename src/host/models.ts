@@ -46,7 +46,11 @@ export function modelFinder(pi: ExtensionAPI, ctx: ExtensionContext): FindModel 
 	const billFor =
 		({ provider, id }: Model<Api>): Bill =>
 		(usage) => {
-			if (usage?.totalTokens) (pi as NewerApi).appendUsage?.({ kind: "auto-mode", provider, model: id, usage });
+			try {
+				if (usage?.totalTokens) (pi as NewerApi).appendUsage?.({ kind: "auto-mode", provider, model: id, usage });
+			} catch {
+				// A session that can't be written to must not cost the verdict.
+			}
 			return { tokens: usage?.totalTokens ?? 0, cost: usage?.cost?.total ?? 0 };
 		};
 	return (name) => {

@@ -2,6 +2,8 @@ import type { InputEvent } from "@mariozechner/pi-coding-agent";
 import { withoutAttachments } from "../session/speech.ts";
 
 const MAX_PENDING = 50;
+/** pi's flags that take no value, so that the word after one is a prompt. */
+const BARE_FLAG = /^(?:--|-[pcra]|-n[a-z]+|--no-.+|--.+=.*|--(?:print|continue|resume|verbose|offline|approve))$/;
 
 export interface TypedInput {
 	/** What the human typed. Empty for a message that an extension sent. */
@@ -44,12 +46,13 @@ export class TypedInputs {
 
 /** `cat notes | pi -p "sum up"` joins the two with nothing between them. With no prompt given, the pipe is the prompt. */
 function withoutPipedText(text: string): string {
-	const isPrompt = (word: string, index: number, words: readonly string[]): boolean => {
-		const isFlagValue = !/\s/.test(word) && /^-(?!p$|-print$)/.test(words[index - 1] ?? "");
-		return word !== "" && !word.startsWith("-") && !isFlagValue;
-	};
-	const prompts = process.argv.slice(2).filter(isPrompt);
-	const isRpc = process.argv.includes("rpc");
+	const words = process.argv.slice(2);
+	const prompts = words.filter((word, index) => {
+		const previous = words[index - 1] ?? "";
+		const isFlagValue = /^-\S*$/.test(previous) && !BARE_FLAG.test(previous);
+		return /\s/.test(word) || (word !== "" && !word.startsWith("-") && !isFlagValue);
+	});
+	const isRpc = words.some((word, index) => word === "--mode" && words[index + 1] === "rpc");
 	if (process.stdin.isTTY || isRpc || prompts.includes(text)) return text;
 	return prompts.find((prompt) => text.endsWith(prompt)) ?? text;
 }

@@ -4,11 +4,13 @@ const MAX_READ_BYTES = 512 * 1024;
 
 /** Code that a command line runs without showing it. */
 export interface Script {
-	/** For the classifier, such as `package.json, script "build"`. */
+	/** For the classifier, such as `package.json: build`. */
 	name: string;
 	text: string;
 	/** The real path of the file that holds it. */
 	file: string;
+	/** The path by which that file was reached, before symlinks. */
+	path: string;
 	/** Changes whenever the code does, also in a part that `text` leaves out. */
 	revision: string;
 	/** Shell commands in it, which may run further scripts, and the folder that they run in. */
@@ -17,6 +19,7 @@ export interface Script {
 
 export interface SourceFile {
 	file: string;
+	path: string;
 	text: string;
 	revision: string;
 }
@@ -32,6 +35,7 @@ export function readSource(path: string): SourceFile | undefined {
 		const text = bytes.subarray(0, 80).includes(0) ? "[a binary file]" : bytes.toString("utf8").replace(/^\ufeff/, "");
 		return {
 			file,
+			path,
 			text: isWhole ? text : `${text}[… the last ${stats.size - bytes.length} bytes cut]`,
 			revision: bytes.toString("latin1") + (isWhole ? "" : stampOf(stats)),
 		};
@@ -54,19 +58,41 @@ function stampOf({ size, ctimeMs }: Stats): string {
 	return `${size}:${ctimeMs}`;
 }
 
-/** Splits a command's arguments into the values of the named flags and its operands. Other flags are passed over. */
+export interface Arguments {
+	/** The values given to any of these flags, in order. */
+	valuesOf(flags: readonly string[]): string[];
+	operands: string[];
+}
+
+/**
+ * Splits a command's arguments into the values of the named flags and its operands. Other flags are passed over.
+ * Once `isComplete` holds, the words that are left belong to the script and are not read.
+ */
 export function splitArguments(
 	words: readonly string[],
 	flagsWithValue: readonly string[],
-): { flagValue(...flags: string[]): string | undefined; operands: string[] } {
-	const values = new Map<string, string>();
+	isComplete: (operands: readonly string[]) => boolean = () => false,
+): Arguments {
+	const values: { flag: string; value: string }[] = [];
 	const operands: string[] = [];
-	const rest = [...words];
-	for (let word = rest.shift(); word !== undefined && word !== "--"; word = rest.shift()) {
-		const flag = word.startsWith("--") ? word.replace(/=.*/s, "") : word.slice(0, 2);
-		if (!word.startsWith("-")) operands.push(word);
-		else if (flagsWithValue.includes(flag))
-			values.set(flag, word.slice(flag.length).replace(/^=/, "") || (rest.shift() ?? ""));
+	const rest = words.toReversed();
+	for (let word = rest.pop(); word !== undefined && !isComplete(operands); word = rest.pop()) {
+		if (word === "--") operands.push(...rest.splice(0).reverse());
+		else if (!word.startsWith("-")) operands.push(word);
+		else {
+			const [flag, attached] = flagIn(word, flagsWithValue) ?? [];
+			if (flag) values.push({ flag, value: attached?.replace(/^=/, "") || (rest.pop() ?? "") });
+		}
 	}
-	return { flagValue: (...flags) => flags.map((flag) => values.get(flag)).find(Boolean), operands };
+	return { valuesOf: (flags) => values.filter(({ flag }) => flags.includes(flag)).map(({ value }) => value), operands };
+}
+
+/** The flag in `word` that takes a value, and what is attached to it: `--file=x`, `-fx`, or `-sf` at a bundle's end. */
+function flagIn(word: string, flagsWithValue: readonly string[]): [flag: string, attached: string] | undefined {
+	if (word.startsWith("--")) {
+		const flag = word.replace(/=.*/s, "");
+		return flagsWithValue.includes(flag) ? [flag, word.slice(flag.length)] : undefined;
+	}
+	const index = word.split("").findIndex((letter) => flagsWithValue.includes(`-${letter}`));
+	return index > 0 ? [`-${word[index]}`, word.slice(index + 1)] : undefined;
 }

@@ -16,9 +16,10 @@ export function scriptsOf(effects: readonly Effect[], session: Session): Script[
 	const found = new Map<string, Script>();
 	const collect = (from: readonly Effect[]): void => {
 		const runs = from.filter((effect) => effect.kind === "run");
-		for (const script of runs.flatMap((run) => scriptsRunBy(run, session.places))) {
+		const distinct = new Map(runs.map((run) => [JSON.stringify([run.cwd, run.argv, run.script]), run]));
+		for (const script of [...distinct.values()].flatMap((run) => scriptsRunBy(run, session.places))) {
 			if (found.has(script.name)) continue;
-			const isWithheld = isPrivate({ spelled: script.file, path: script.file, real: script.file }, session);
+			const isWithheld = isPrivate({ spelled: script.path, path: script.path, real: script.file }, session);
 			found.set(script.name, isWithheld ? { ...script, text: "[withheld: a secret file]", shell: undefined } : script);
 		}
 	};
@@ -40,10 +41,10 @@ function scriptsRunBy(run: Run, places: Places): Script[] {
 	return program === "make" || program === "gmake" ? makeRecipes(words, cwd, places) : local;
 }
 
-function localScript({ real }: Target, { program = "", cwd }: Run, places: Places): Script[] {
+function localScript({ path, real }: Target, { program = "", cwd }: Run, places: Places): Script[] {
 	const source = real === undefined ? undefined : readSource(real);
-	if (!source) return [];
+	if (!source || path === undefined) return [];
 	const isShell = SHELL_SHEBANG.test(source.text) || /(?:^|\.)(?:ba|da|z|k)?sh$|^source$|^\.$/.test(program);
 	const shell = isShell && cwd !== undefined ? { commands: source.text, cwd } : undefined;
-	return [{ ...source, name: shortPath(source.file, places), shell }];
+	return [{ ...source, path, name: shortPath(source.file, places), shell }];
 }

@@ -1,6 +1,6 @@
 import type { ToolCall } from "../effects/types.ts";
 import { prohibitionsIn } from "../policy/prohibitions.ts";
-import { clip } from "../text/clip.ts";
+import { clip, clipList } from "../text/clip.ts";
 
 const MAX_MESSAGE_CHARS = 12_000;
 const MAX_WORDS_CHARS = 60_000;
@@ -97,24 +97,32 @@ export class Journal {
 		this.dropped.calls += count;
 	}
 
-	/** Halves the size: old messages are condensed first, and dropped only if that falls short and they forbid nothing. */
+	/**
+	 * Halves the size by ever harsher means, oldest first, and spares the first and the latest message. What forbids goes
+	 * last, and then the longest first: those are pasted logs rather than orders.
+	 */
 	#trimWords(): void {
-		const older = this.words.slice(0, -1);
-		let excess = sizeOf(this.words) - MAX_WORDS_CHARS / 2;
-		for (const words of older) {
-			if (excess <= 0) return;
-			const condensed = condense(words.text, CONDENSED_CHARS);
-			if (condensed.length > words.text.length / 2) continue;
-			excess -= words.text.length - condensed.length;
-			words.text = condensed;
-		}
+		const older = this.words.slice(1, -1);
 		const dropped = new Set<Happening>();
-		for (const words of older) {
-			if (excess <= 0) break;
-			if (prohibitionsIn(words.text).length > 0) continue;
+		let excess = sizeOf(this.words) - MAX_WORDS_CHARS / 2;
+		const shorten = (words: Words, text: string): void => {
+			if (excess <= 0 || text.length >= words.text.length) return;
+			excess -= words.text.length - text.length;
+			words.text = text;
+		};
+		const drop = (words: Words): void => {
+			if (excess <= 0) return;
 			excess -= sizeOf([words]);
 			dropped.add(words);
-		}
+		};
+		const forbidding = new Set(older.filter(({ text }) => prohibitionsIn(text).length > 0));
+
+		for (const words of older) shorten(words, condense(words.text, CONDENSED_CHARS));
+		for (const words of older) if (!forbidding.has(words)) drop(words);
+		for (const words of forbidding) shorten(words, condense(words.text, 0));
+		excess -= MAX_WORDS_CHARS / 4;
+		for (const words of [...forbidding].sort((a, b) => sizeOf([b]) - sizeOf([a]))) drop(words);
+
 		this.happenings = this.happenings.filter((happening) => !dropped.has(happening));
 		this.dropped.messages += dropped.size;
 	}
@@ -129,6 +137,6 @@ function condense(text: string, maxLength: number): string {
 	const clipped = clip(text, maxLength);
 	if (clipped === text) return text;
 	const lost = [...new Set(prohibitionsIn(text))].filter((sentence) => !clipped.includes(sentence));
-	const kept = lost.slice(0, MAX_PROHIBITIONS_PER_MESSAGE);
+	const kept = clipList(lost, MAX_PROHIBITIONS_PER_MESSAGE);
 	return kept.length === 0 ? clipped : `${clipped}\n[Kept from the cut:] ${kept.join("\n")}`;
 }

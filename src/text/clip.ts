@@ -13,3 +13,15 @@ export function clipList<Item>(items: readonly Item[], maxItems: number): (Item 
 		? [...items]
 		: [...items.slice(0, maxItems), `[… ${items.length - maxItems} more cut]`];
 }
+
+/** The longest that each text may be for all to fit in `total`, so that short ones stay whole. */
+export function fairShare(texts: readonly string[], total: number): number {
+	const lengths = texts.map(({ length }) => length).sort((a, b) => a - b);
+	let left = total;
+	for (const [index, length] of lengths.entries()) {
+		const share = Math.floor(left / (lengths.length - index));
+		if (length > share) return share;
+		left -= length;
+	}
+	return total;
+}

@@ -68,6 +68,7 @@ const BARE_VALUE = /(?:[^\s"'`;|&<>()$\\]|\$(?![({])){0,4096}/y;
 const QUOTED_VALUE = /(\\?["'])((?:(?!\1)(?:[^\n`$\\]|\$(?!\()|\\.)){0,4096})/y;
 const SHELL_QUOTING = /\\.|'[^']*'|"[^"]*"/gs;
 const SHELL_OPERATOR = /[;|&<>]/;
+const SEVERAL_WORDS = /\s|\$\{?IFS|\\(?:t|x20|040)/;
 const REFERENCE =
 	/^(?:\\?\$(?:\{|[A-Za-z_]\w*(?![\w$])|\d$)|%\w+%$|\{\{|<|\[masked\]|~?\.{0,2}\/[\w.-]+\/|process\.env)/;
 const NOT_A_VALUE = /^(?:true|false|null|none|undefined|string|str|number|boolean|read|write|[01]|[\W_]*)$/i;
@@ -83,6 +84,15 @@ interface Value {
  * masked text still shows what a command runs. A secret with neither a known shape nor a telling name is not found.
  */
 export function maskSecrets(text: string): string {
+	return mask(text, () => true);
+}
+
+/** For code under review. A value of several words stays, since `TOKEN="some command"; $TOKEN` runs it. */
+export function maskSecretsInCode(code: string): string {
+	return mask(code, (value) => !SEVERAL_WORDS.test(value.text));
+}
+
+function mask(text: string, mayHide: (value: Value) => boolean): string {
 	let masked = text
 		.replace(PRIVATE_KEY, MASK)
 		.replace(TOKEN, MASK)
@@ -90,8 +100,9 @@ export function maskSecrets(text: string): string {
 		.replace(WEBHOOK_PATH, maskSecondGroup)
 		.replace(QUERY_VALUE, maskSecondGroup)
 		.replace(COOKIES, (cookies) => cookies.replace(COOKIE_VALUE, maskSecondGroup));
-	for (const label of LABELS) masked = maskValuesAfter(label, masked, (value) => isLiteral(value.text));
-	return maskValuesAfter(FIELD_LABEL, masked, isFieldSecret);
+	for (const label of LABELS)
+		masked = maskValuesAfter(label, masked, (value) => mayHide(value) && isLiteral(value.text));
+	return maskValuesAfter(FIELD_LABEL, masked, (value, following) => mayHide(value) && isFieldSecret(value, following));
 }
 
 function maskSecondGroup(match: string, label: string, value: string): string {

@@ -1,11 +1,14 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { clip } from "../text/clip.ts";
 import { maskSecrets } from "../text/mask-secrets.ts";
 import { readGit, splitRecords } from "./git.ts";
 import type { Places } from "./places.ts";
 import { gitDirOf } from "./tracked-files.ts";
 
 const USUAL_DEFAULT_BRANCHES = ["main", "master", "trunk"];
+const MAX_REMOTES = 10;
+const MAX_NAME_CHARS = 300;
 
 export interface Change {
 	/** Absolute. An ignored folder stands for all that it holds. */
@@ -20,13 +23,16 @@ export interface Repository {
 }
 
 export function repositoryNow(places: Places): Repository {
-	return { branch: currentBranch(places), defaultBranch: defaultBranch(places), remotes: remotes(places) };
+	return { branch: currentBranch(places), defaultBranch: defaultBranch(places), remotes: remotesOf(places) };
 }
 
 /** `undefined` on a detached HEAD, and outside a repository. */
-export function currentBranch({ root }: Places): string | undefined {
+export function currentBranch(places: Places): string | undefined {
 	try {
-		return /^ref: refs\/heads\/(.+)$/m.exec(readFileSync(join(gitDirOf(root), "HEAD"), "utf8"))?.[1];
+		const named = /^ref: refs\/heads\/(.+)$/m.exec(readFileSync(join(gitDirOf(places.root), "HEAD"), "utf8"))?.[1];
+		// Where refs are kept in a reftable, the file holds this stand-in.
+		const branch = named === ".invalid" ? readGit(places, ["branch", "--show-current"])?.trim() : named;
+		return branch ? clip(branch, MAX_NAME_CHARS) : undefined;
 	} catch {
 		return undefined;
 	}
@@ -42,10 +48,20 @@ function defaultBranch(places: Places): string | undefined {
 	return named || USUAL_DEFAULT_BRANCHES.find((branch) => refs.some(([name]) => name?.endsWith(`/${branch}`)));
 }
 
-/** By name, the address that each remote pushes to, with credentials masked. */
-function remotes(places: Places): Record<string, string> {
+/** By name, the addresses that each remote pushes to, with credentials masked. */
+export function remotesOf(places: Places): Record<string, string> {
 	const lines = (readGit(places, ["remote", "--verbose"]) ?? "").matchAll(/^(\S+)\t(.+) \(push\)$/gm);
-	return Object.fromEntries([...lines].map(([, name = "", url = ""]) => [name, maskSecrets(url)]));
+	const addresses = new Map<string, string[]>();
+	for (const [, name = "", url = ""] of lines) {
+		// Over HTTP a token may stand in the place of the user's name.
+		const masked = maskSecrets(url.replace(/^(https?:\/\/)[^/?#\\]*@/i, "$1[masked]@"));
+		addresses.set(name, [...(addresses.get(name) ?? []), masked]);
+	}
+	const remotes = [...addresses]
+		.sort(([a], [b]) => Number(b === "origin") - Number(a === "origin"))
+		.map(([name, urls]) => [clip(name, MAX_NAME_CHARS), clip(urls.join(" "), MAX_NAME_CHARS)]);
+	const cut = remotes.length > MAX_REMOTES ? [["…", `[${remotes.length - MAX_REMOTES} more cut]`]] : [];
+	return Object.fromEntries([...remotes.slice(0, MAX_REMOTES), ...cut]);
 }
 
 /** What differs from the last commit at or below `paths`. `undefined` when git can't tell. */

@@ -1,0 +1,33 @@
+import { afterEach, beforeEach, describe, expect, it, vi } from "vitest";
+import { Outages } from "../../src/classifier/outages.ts";
+
+describe("Outages", () => {
+	beforeEach(() => void vi.useFakeTimers());
+	afterEach(() => void vi.useRealTimers());
+
+	it("rests a model from its second slow failure on, ever longer up to five minutes", () => {
+		const outages = new Outages();
+		const rests = Array.from({ length: 7 }, () => {
+			outages.noteFailure("judge", "timed out", true);
+			return outages.restingError("judge")?.match(/\d+/)?.[0];
+		});
+		expect(rests).toEqual([undefined, "30", "60", "120", "240", "300", "300"]);
+		expect(outages.restingError("fallback")).toBeUndefined();
+	});
+
+	it("tries again once the rest is over, and forgets the outage at the first answer", () => {
+		const outages = new Outages();
+		outages.noteFailure("judge", "timed out", true);
+		outages.noteFailure("judge", "timed out", true);
+		vi.advanceTimersByTime(30_000);
+		expect([outages.restingError("judge"), outages.isDown("judge")]).toEqual([undefined, true]);
+		outages.noteAnswer("judge");
+		expect(outages.isDown("judge")).toBe(false);
+	});
+
+	it("never rests a model that fails at once", () => {
+		const outages = new Outages();
+		for (let count = 0; count < 5; count++) outages.noteFailure("judge", "500", false);
+		expect([outages.restingError("judge"), outages.isDown("judge")]).toEqual([undefined, true]);
+	});
+});
