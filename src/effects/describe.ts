@@ -20,7 +20,7 @@ const TRAIT_NOTES: Record<Trait, string> = {
 
 /** One short line for people. It holds the call's own text, which the caller must make safe for where it is shown. */
 export function describeEffect(effect: Effect, places: Places): string {
-	if (effect.kind === "run") return describeRun(effect);
+	if (effect.kind === "run") return describeRun(effect, places);
 	if (effect.kind === "variable") return `reads the variable ${effect.name}`;
 	if (effect.kind === "unknown") return `unknown: ${effect.why}`;
 	const what = describeTarget(effect.target, effect.recursive, places);
@@ -28,8 +28,9 @@ export function describeEffect(effect: Effect, places: Places): string {
 	return `${effect.kind === "write" ? WRITE_VERBS[effect.change] : "deletes"} ${what}`;
 }
 
-function describeRun({ argv, traits }: Run): string {
-	const line = argv.map(({ text, known }) => (known && /^$|\s/.test(text) ? `'${text}'` : text)).join(" ");
+function describeRun({ argv, traits }: Run, { home }: Places): string {
+	const shorten = (text: string) => (text.startsWith(`${home}/`) ? `~${text.slice(home.length)}` : text);
+	const line = argv.map(({ text, known }) => (known && /^$|\s/.test(text) ? `'${text}'` : shorten(text))).join(" ");
 	const oneLine = line.replace(/\s+/g, " ");
 	const command = oneLine.length > MAX_COMMAND_LENGTH ? `${oneLine.slice(0, MAX_COMMAND_LENGTH - 1)}…` : oneLine;
 	const notes = traits.map((trait) => TRAIT_NOTES[trait]).join(", ");

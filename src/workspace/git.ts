@@ -1,5 +1,6 @@
 import { execFileSync } from "node:child_process";
-import type { Places } from "./places.ts";
+import { delimiter } from "node:path";
+import { isProjectsPathFolder, type Places } from "./places.ts";
 
 const TIMEOUT_MS = 10_000;
 const MAX_OUTPUT_BYTES = 256 * 1024 * 1024;
@@ -21,11 +22,13 @@ export function readGit(places: Places, args: string[], overrides: Record<string
 		[`GIT_CONFIG_VALUE_${index}`, value],
 	]);
 	const inherited = Object.entries(places.env).filter(([name]) => !name.startsWith("GIT_"));
+	const searched = places.env.PATH?.split(delimiter).filter((folder) => !isProjectsPathFolder(folder, places));
 	try {
 		return execFileSync("git", ["--no-pager", "-c", "core.fsmonitor=false", ...args], {
 			cwd: places.root,
 			env: {
 				...Object.fromEntries([...inherited, ...settingVariables]),
+				PATH: searched?.join(delimiter) || undefined,
 				GIT_CONFIG_COUNT: String(settings.length),
 				GIT_OPTIONAL_LOCKS: "0",
 				GIT_LITERAL_PATHSPECS: "1",

@@ -1,6 +1,6 @@
 import { existsSync, realpathSync } from "node:fs";
 import { homedir, tmpdir } from "node:os";
-import { dirname, join, resolve, sep } from "node:path";
+import { basename, dirname, isAbsolute, join, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 
 /** The folders that give a path its meaning. All are absolute and free of symlinks. */
@@ -51,6 +51,11 @@ export function isWithin(path: string, folder: string): boolean {
 	return path === folder || path.startsWith(folder.endsWith(sep) ? folder : folder + sep);
 }
 
+/** Whether the project decides what is in a folder of the PATH, as it does for `.` and `node_modules/.bin`. */
+export function isProjectsPathFolder(folder: string, { root, home }: Places): boolean {
+	return !isAbsolute(folder) || (isWithin(folder, root) && !isWithin(home, root));
+}
+
 /** `folder` and every folder above it, nearest first. */
 export function ancestorsOf(folder: string): string[] {
 	const folders = [folder];
@@ -69,6 +74,8 @@ function withoutLinks(path: string): string {
 	try {
 		return realpathSync.native(path);
 	} catch {
-		return resolve(path);
+		const absolute = resolve(path);
+		const parent = dirname(absolute);
+		return parent === absolute ? absolute : join(withoutLinks(parent), basename(absolute));
 	}
 }

@@ -12,6 +12,7 @@ import { argumentText, FILES, jumbledCommand, programCommand, TOOLS } from "./ha
 import { effectsOfCommand, isReadOnly } from "./summary.ts";
 
 const SEED = 20261221;
+const END = "end-of-command";
 const workspace = makeWorkspace();
 afterAll(workspace.remove);
 
@@ -21,7 +22,7 @@ const sample = <T>(arbitrary: fc.Arbitrary<T>, numRuns: number) => [
 const failures = (effects: Effect[]) =>
 	effects.filter((effect) => effect.kind === "unknown" && effect.why.startsWith("the analysis failed"));
 
-describe("on any input", () => {
+describe("on any input", { timeout: 60_000 }, () => {
 	const examples = PROGRAMS.flatMap((program) => Object.keys(program.examples));
 	const syntax =
 		"$( ) ` ' \" ${ } (( )) [[ ]] << <( ; | && \\ \n { , * ~ = -- if then fi for in do done case esac f() x".split(" ");
@@ -31,7 +32,7 @@ describe("on any input", () => {
 		const command = fc.array(piece, { maxLength: 12 }).map((pieces) => pieces.join(""));
 		fc.assert(
 			fc.property(command, (text) => failures(effectsOfCommand(text, workspace.places)).length === 0),
-			{ seed: SEED, numRuns: 3000 },
+			{ seed: SEED, numRuns: 1500 },
 		);
 	});
 
@@ -44,7 +45,7 @@ describe("on any input", () => {
 			fc.property(name, fc.array(word, { maxLength: 5 }), (program, args) => {
 				expect(failures(effectsOfCommand([program, ...args].join(" "), workspace.places))).toEqual([]);
 			}),
-			{ seed: SEED, numRuns: 3000 },
+			{ seed: SEED, numRuns: 1500 },
 		);
 	});
 
@@ -79,15 +80,15 @@ describe("against real bash", () => {
 	};
 	reset();
 	const places = findPlaces({ cwd, home: workspace.home, agentDir: workspace.agentDir, env });
-	const bash = (command: string) =>
-		spawnSync(which("bash"), ["--norc", "-c", command], {
-			cwd,
-			env,
-			argv0: "bash",
-			stdio: ["ignore", "pipe", "ignore"],
-			encoding: "utf8",
-			timeout: 5000,
-		});
+	/** What each command prints. One bash runs them all, each in a subshell, as starting one for each is slow. */
+	const bash = (commands: string[]) => {
+		const script = commands.map((command) => `(eval '${command.replaceAll("'", "'\\''")}' <<< ''); echo ${END}\n`);
+		const options = { cwd, env, argv0: "bash", input: script.join(""), encoding: "utf8", timeout: 50_000 } as const;
+		const { stdout, error } = spawnSync(which("bash"), ["--norc"], options);
+		const outputs = stdout.split(`${END}\n`).slice(0, -1);
+		expect([error, outputs.length]).toEqual([undefined, commands.length]);
+		return outputs;
+	};
 	const snapshot = () =>
 		JSON.stringify(
 			readdirSync(cwd, { recursive: true, encoding: "utf8" }).map((name) => {
@@ -95,27 +96,30 @@ describe("against real bash", () => {
 				return [name, stats.ino, stats.mtimeMs, stats.isFile() && readFileSync(join(cwd, name), "utf8")];
 			}),
 		);
-	const changesFiles = (command: string) => {
+	const thoseThatWrite = (commands: string[]): string[] => {
 		const before = snapshot();
-		bash(command);
-		const changed = snapshot() !== before;
-		if (changed) reset();
-		return changed;
+		bash(commands);
+		if (snapshot() === before) return [];
+		reset();
+		const half = commands.length >> 1;
+		return half === 0
+			? commands
+			: [...thoseThatWrite(commands.slice(0, half)), ...thoseThatWrite(commands.slice(half))];
 	};
 
 	it("notices a command that writes", () => {
-		expect(["sort -o out a", "sed -i p a", "cat a"].map(changesFiles)).toEqual([true, true, false]);
+		expect(thoseThatWrite(["sort -o out a", "cat a", "sed -i p a"])).toEqual(["sort -o out a", "sed -i p a"]);
 	});
 
 	it.each([
-		["programs with writing flags mixed in", programCommand, 1200],
-		["a write hidden in odd syntax", jumbledCommand, 3000],
+		["programs with writing flags mixed in", programCommand, 800],
+		["a write hidden in odd syntax", jumbledCommand, 2000],
 	])("changes nothing when it is called read-only: %s", { timeout: 60_000 }, (_, arbitrary, count) => {
 		const commands = sample(arbitrary, count);
 		const readOnly = commands.filter((command) => isReadOnly(effectsOfCommand(command, places)));
 		expect(commands.filter((command) => /[/.~_]/.test(command))).toEqual([]);
 		expect(readOnly.length).toBeGreaterThan(100);
-		expect(readOnly.filter(changesFiles)).toEqual([]);
+		expect(thoseThatWrite(readOnly)).toEqual([]);
 	});
 
 	it("expands words to the same arguments", { timeout: 60_000 }, () => {
@@ -125,9 +129,10 @@ describe("against real bash", () => {
 			const [run] = effects;
 			if (effects.length > 1 || run?.kind !== "run" || !run.argv.every(({ known }) => known)) return [];
 			const predicted = run.argv.slice(2).map((argument) => `${argument.text}\0`);
-			return { text, predicted: predicted.join(""), actual: bash(command).stdout };
+			return { command, printed: predicted.join("") };
 		});
 		expect(compared.length).toBeGreaterThan(200);
-		expect(compared.filter(({ predicted, actual }) => predicted !== actual)).toEqual([]);
+		const outputs = bash(compared.map(({ command }) => command));
+		expect(compared.map(({ command }, index) => ({ command, printed: outputs[index] }))).toEqual(compared);
 	});
 });

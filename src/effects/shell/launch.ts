@@ -1,5 +1,5 @@
-import { basename, dirname, isAbsolute, delimiter as PATH_DELIMITER, resolve } from "node:path";
-import { isWithin } from "../../workspace/places.ts";
+import { basename, delimiter, dirname, resolve } from "node:path";
+import { isProjectsPathFolder } from "../../workspace/places.ts";
 import { runFile } from "../programs/interpreters.ts";
 import { Invocation, type Launcher, type Start } from "../programs/invocation.ts";
 import { applyProgram } from "../programs/table.ts";
@@ -66,8 +66,7 @@ function isSystemProgram(name: Word, { state, context }: Scope): boolean {
 	if (name.text.includes("/")) return SYSTEM_FOLDERS.has(dirname(name.text));
 	// The project may put its own `ls` into a folder of the PATH that lies inside it, such as `node_modules/.bin`.
 	const { places, disk } = context.analysis;
-	const inProject = (folder: string) => isWithin(folder, places.root) && !isWithin(places.home, places.root);
-	const folders = places.env.PATH?.split(PATH_DELIMITER).filter((folder) => !isAbsolute(folder) || inProject(folder));
+	const folders = places.env.PATH?.split(delimiter).filter((folder) => isProjectsPathFolder(folder, places));
 	return (folders ?? []).every((folder) => {
 		const candidate = resolve(state.cwd ?? places.cwd, folder, name.text);
 		return disk.kindOf(candidate) === "missing" && !disk.written.has(candidate);

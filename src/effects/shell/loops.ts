@@ -57,8 +57,8 @@ function walkFor(node: For | Select, state: State, context: Context): readonly S
 }
 
 function forRound({ name, body }: For | Select, word: Word): Round {
-	// A word that was split may be any part of what it was.
-	const value = word.splits ? { ...word, splits: false, start: undefined } : word;
+	// A word that was split may be any part of what it was, unless it is a list of found names.
+	const value = word.splits ? { ...word, splits: false, start: word.under && word.start } : word;
 	return (states, context) => {
 		const entering = inEachState(states, context, (scope) => assign(name.value, [value], scope));
 		return statesAfter(walk(body, entering, context));
