@@ -26,6 +26,8 @@ export default function autoMode(pi: ExtensionAPI): void {
 	};
 
 	pi.on("session_start", (_, ctx) => {
+		// Over RPC, pi 0.73 starts a new session twice. A second greeting would leave the client with a dead dialog.
+		if (mode?.session.id === ctx.sessionManager.getSessionId()) return mode.restore(ctx);
 		close();
 		greet(modeFor(ctx), ctx);
 	});

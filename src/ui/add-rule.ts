@@ -1,7 +1,8 @@
 import type { AutoMode } from "../auto-mode.ts";
 import { saveChange } from "../config/save.ts";
 import type { ConfigScope } from "../config/types.ts";
-import { sameRule } from "../policy/rule-syntax.ts";
+import { examine } from "../examine.ts";
+import { coversTool, parseRule, sameRule, toolKey } from "../policy/rule-syntax.ts";
 import type { RuleList } from "../policy/types.ts";
 import { faultOfNewRule } from "../session/new-rule.ts";
 import { shortPath } from "../workspace/places.ts";
@@ -17,8 +18,26 @@ export async function addRule(list: RuleList, rule: string, scope: ConfigScope, 
 	mode.reloadConfig();
 
 	const done = `${changed ? "Saved" : "Already there:"} ${list} ${rule} in ${shortPath(path, session.places)}.`;
+	const caveat = caveatOf(list, rule, mode);
+	return caveat ? `${done} ${caveat}` : done;
+}
+
+/** Why a saved rule won't do what it seems to, if it won't. */
+function caveatOf(list: RuleList, rule: string, { session, pi }: AutoMode): string | undefined {
 	const same = session.config.policy.rules.filter(({ text }) => sameRule(text, rule));
 	const winner = STRICTEST_FIRST.find((candidate) => same.some((entry) => entry.list === candidate));
-	if (winner === undefined) return `${done} It is not in force: /auto-mode status says why.`;
-	return winner === list ? done : `${done} The same rule is also a ${winner} rule, and that wins.`;
+	if (winner === undefined) return "It is not in force: /auto-mode status says why.";
+	if (winner !== list) return `It is also in the ${winner} list, and that wins.`;
+
+	const parsed = parseRule(rule);
+	if (typeof parsed === "string") return undefined;
+	const { tool, spec } = parsed;
+	if (!pi.getAllTools().some(({ name }) => coversTool(tool, toolKey(name)))) {
+		const mayBeProgram = spec === undefined && /^[a-z][a-z\d-]*$/.test(rule);
+		return `No tool of pi's has that name now.${mayBeProgram ? ` For the program, write Bash(${rule}:*).` : ""}`;
+	}
+	if (list !== "allow" || tool !== "bash" || spec === undefined) return undefined;
+	const { ruling } = examine({ id: "", call: { tool, input: { command: spec.replace(/ \*$/, "") } } }, session);
+	const isStopped = ruling.verdict === "ask" || ruling.verdict === "deny";
+	return isStopped ? `The rule ${ruling.rule} wins over it.` : undefined;
 }

@@ -1,5 +1,6 @@
 import type { ExtensionContext } from "@mariozechner/pi-coding-agent";
 import type { AutoMode } from "../auto-mode.ts";
+import type { UntrustedFile } from "../config/types.ts";
 import type { Session } from "../session/session.ts";
 import { clipList } from "../text/clip.ts";
 import { printableLine } from "../text/printable.ts";
@@ -24,16 +25,25 @@ export function greet(mode: AutoMode, ctx: ExtensionContext): void {
 	const notices = configNotices(session, { withDeclined: !ctx.hasUI }).map((notice) => `auto-mode: ${notice}`);
 	if (notices.length > 0) tell(ctx, notices.join("\n"), "warning");
 
-	const { untrusted, settings } = session.config;
-	const asksTrust = untrusted.some(({ kind, declined }) => kind === "config" && !declined);
-	const asksModel = settings.classifierModel === undefined && settings.offerModelPicker;
-	if (!mode.hasHuman(ctx) || !(asksTrust || asksModel)) return;
+	if (!mode.hasHuman(ctx) || (filesToAskAbout(session).length === 0 && !shouldOfferPicker(session))) return;
 	// Not awaited: over RPC, pi reads no answers until its start is over.
 	import("./start-dialogs.ts")
 		.then(({ showStartDialogs }) => showStartDialogs(mode, ctx))
 		.catch((error: unknown) => {
 			if (!mode.startUp.signal.aborted) tell(ctx, `auto-mode: ${messageOf(error)}`, "error");
 		});
+}
+
+/** Guidance is left to `/auto-mode trust`: nearly every project has some, and it can forbid without trust. */
+export function filesToAskAbout({ config }: Session): UntrustedFile[] {
+	return config.untrusted.filter(({ kind, declined }) => kind === "config" && !declined);
+}
+
+/** Not while a file can't be read: it may name a model, and the choice might not be saved. */
+export function shouldOfferPicker({ enabled, config: { settings, policy } }: Session): boolean {
+	return (
+		enabled && settings.classifierModel === undefined && settings.offerModelPicker && policy.unreadable.length === 0
+	);
 }
 
 /** Faults in the config, and what was ignored for want of trust, with the way to accept it. */

@@ -7,6 +7,7 @@ import { clipList } from "../text/clip.ts";
 import { printableLine } from "../text/printable.ts";
 import { shortPath } from "../workspace/places.ts";
 import { chooseModel } from "./commands/model.ts";
+import { filesToAskAbout, shouldOfferPicker } from "./greeting.ts";
 import { choose } from "./plain-dialogs.ts";
 import { tell } from "./tell.ts";
 
@@ -18,11 +19,10 @@ const ACCEPT = "Accept the file as it now reads";
 /** Asks about each untrusted project config, then for a classifier model. What goes unanswered is asked next time. */
 export async function showStartDialogs(mode: AutoMode, ctx: ExtensionContext): Promise<void> {
 	const { session, startUp } = mode;
-	for (const file of session.config.untrusted) {
-		if (file.kind === "config" && !file.declined && !startUp.signal.aborted) await askTrust(file, mode, ctx);
+	for (const file of filesToAskAbout(session)) {
+		if (!startUp.signal.aborted) await askTrust(file, mode, ctx);
 	}
-	const { classifierModel, offerModelPicker } = session.config.settings;
-	if (classifierModel !== undefined || !offerModelPicker || startUp.signal.aborted) return;
+	if (!shouldOfferPicker(session) || startUp.signal.aborted) return;
 
 	const outcome = await chooseModel(mode, ctx, startUp.signal);
 	if (outcome === "unanswered") return;

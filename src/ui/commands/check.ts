@@ -1,7 +1,10 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
 import { describeEffect } from "../../effects/describe.ts";
 import type { ToolCall } from "../../effects/types.ts";
 import { examine } from "../../examine.ts";
 import type { Verdict } from "../../policy/types.ts";
+import type { Session } from "../../session/session.ts";
 import { clipList } from "../../text/clip.ts";
 import { printableLine } from "../../text/printable.ts";
 import { aligned } from "../../text/table.ts";
@@ -29,31 +32,40 @@ export const check: Subcommand = {
 		if (!args) throw new Error("check needs a command, or a tool and a path: check git push, check write .env");
 		const { session, pi } = mode;
 		const toolNames = pi.getAllTools().map(({ name }) => name);
-		const { effects, ruling } = examine({ id: "check", call: callFrom(unquoted(args), toolNames) }, session);
+		const call = callFrom(unquoted(args), toolNames, session.places.cwd);
+		const { effects, ruling } = examine({ id: "check", call }, session);
+		const builtIn = ruling.step === "hard-deny" ? "built-in hard-deny" : "built in";
+		const note = noteOn(ruling.verdict, session);
 		const described = [...new Set(effects.map((effect) => describeEffect(effect, session.places)))];
 		const rows = [
 			["Verdict", `${ruling.verdict}: ${MEANINGS[ruling.verdict]}`],
-			[
-				"Rule",
-				`${ruling.rule} (${ruling.source ? shortPath(ruling.source, session.places) : `built in, ${ruling.step}`})`,
-			],
+			["Rule", `${ruling.rule} (${ruling.source ? shortPath(ruling.source, session.places) : builtIn})`],
 			["Reason", ruling.reason],
 			...(ruling.saferRoute ? [["Instead", ruling.saferRoute]] : []),
 			...clipList(described, MAX_EFFECTS).map((line, index) => [index === 0 ? "Effects" : "", line]),
-			...(session.enabled ? [] : [["Note", "auto mode is off, so it would run unchecked"]]),
+			...(note ? [["Note", note]] : []),
 		];
 		const printed = rows.map((row) => row.map((cell) => printableLine(cell, LINE_CHARS)));
 		return aligned(printed, "").join("\n");
 	},
 };
 
-function callFrom(line: string, toolNames: readonly string[]): ToolCall {
+function noteOn(verdict: Verdict, { enabled, limitReached }: Session): string | undefined {
+	if (!enabled) return "auto mode is off, so it would run unchecked";
+	return verdict === "review" && limitReached ? "auto mode is paused, so you would be asked instead" : undefined;
+}
+
+function callFrom(line: string, toolNames: readonly string[], cwd: string): ToolCall {
 	const first = line.split(/\s/, 1)[0] ?? "";
 	const rest = unquoted(line.slice(first.length).trim());
 	const tool = first.toLowerCase();
 	if (FILE_TOOLS.includes(tool) && rest && !rest.startsWith("-")) {
 		return { tool, input: { path: rest, content: "", edits: [] } };
 	}
+	// `bash rm -r x` names the tool and its command, where `bash setup` runs a script that is there.
+	const program = /^\w[\w-]*(?=\s|$)/.exec(rest)?.[0];
+	if (tool === "bash" && program && !existsSync(join(cwd, program))) return { tool, input: { command: rest } };
+	if (tool === "powershell" && toolNames.includes(tool)) return { tool, input: { command: rest } };
 	if (SEARCH_TOOLS.includes(tool) && /^[\w./~@][\w./~@+-]*$/.test(rest))
 		return { tool, input: { path: rest, pattern: "" } };
 	const isOtherTool =

@@ -39,7 +39,7 @@ export const forget: Subcommand = {
 			({ list, source }) => `${list} ${rule} stays in ${shortPath(source, session.places)}: edit that file.`,
 		);
 		if (lines.length === 0)
-			throw new Error(stays.join("\n") || `there is no rule ${rule}. /auto-mode rules lists them.`);
+			throw new Error(stays.join("\n") || `no rule ${rule} is in force. /auto-mode rules lists those that are.`);
 		return [...lines, ...stays].join("\n");
 	},
 };

@@ -53,7 +53,7 @@ function headline({ enabled, limitReached }: Session): string {
 function sourceLines({ path, scope, taken, setAside }: SourceReport, { places }: Session): string[] {
 	const entries = [
 		...clipList(taken, MAX_ENTRIES_PER_SOURCE),
-		...setAside.map(({ entry, why }) => `set aside: ${entry} (${why})`),
+		...setAside.map(({ entry, why }) => `set aside: ${printableLine(entry, ENTRY_CHARS / 2)} · ${why}`),
 	];
 	return [
 		`  ${shortPath(path, places)} (${scope})${entries.length === 0 ? ": nothing taken" : ""}`,

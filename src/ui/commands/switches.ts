@@ -32,7 +32,8 @@ export const reload: Subcommand = {
 		mode.reloadConfig();
 		const { sources, policy } = mode.session.config;
 		const summary = `Reloaded ${counted(sources.length, "file")} with ${counted(policy.rules.length, "rule")}.`;
-		return [summary, ...configNotices(mode.session)].join("\n");
+		const state = mode.session.enabled ? [] : [`${stateOf(false)}.`];
+		return [summary, ...state, ...configNotices(mode.session)].join("\n");
 	},
 };
 

@@ -1,0 +1,139 @@
+import { describe, expect, it } from "vitest";
+import { HOSTS, NEW_HOST, OLD_HOST } from "../../scripts/support/hosts.ts";
+import { allows, bash, blocks, call, edit, read } from "../../scripts/support/model-replies.ts";
+import { setUpPi } from "../support/pi.ts";
+import { blocksAll, EDIT_PROFILE, PUBLISH, passedOf, play, REASON, say, stepsOf } from "./guard-support.ts";
+
+const ALL_CHOICES = [
+	"Block",
+	"Block and tell the agent why",
+	"Allow once",
+	"Allow this exact call for the session",
+	"Always allow",
+	"Disable auto mode and allow",
+];
+const without = (...words) => ALL_CHOICES.filter((choice) => !words.some((word) => choice.includes(word)));
+
+describe.each(HOSTS)("the override prompt over RPC on $name", (host) => {
+	it("blocks, passes on a note, allows once, and switches the mode off", async () => {
+		const pi = await setUpPi(host, { classifier: blocksAll });
+		const rpc = pi.rpc();
+		const running = rpc.prompt("Ship it", Array(6).fill(PUBLISH));
+		const first = await rpc.dialog();
+		expect(first.text).toBe(`The classifier blocked this call\nReason: ${REASON}\n\n$ npm publish`);
+		expect(first.options).toEqual(ALL_CHOICES);
+		expect(first.request.timeout).toBe(120_000);
+		first.cancel();
+		(await rpc.dialog()).choose("Allow once");
+		(await rpc.dialog()).choose("tell the agent");
+		(await rpc.dialog()).type("Wait for the changelog.");
+		(await rpc.dialog()).choose("Allow once");
+		expect(rpc.status).toContain("1/3 in a row, 2/20 total");
+		(await rpc.dialog()).choose("Disable");
+
+		const run = await running;
+		expect(passedOf(run)).toEqual([false, true, false, true, true, true]);
+		expect(run.decisions.map(({ override }) => override)).toEqual(["block", "once", "block", "once", "disable"]);
+		expect(run.calls[2].told).toContain("saying: Wait for the changelog.");
+		expect(run.classifierRequests.at(-1).text).toContain("Wait for the changelog.");
+		expect(rpc.status).toBe("auto mode off");
+	});
+
+	it("closes on abort with no denial counted, even while it waits behind another dialog", async () => {
+		const pi = await setUpPi(host, { classifier: blocksAll, config: { promptTimeoutSeconds: 0 } });
+		const rpc = pi.rpc();
+		const running = rpc.prompt("Ship it", [[PUBLISH, bash("cargo publish"), read("README.md")]]);
+		const prompt = await rpc.dialog();
+		await rpc.abort();
+		prompt.choose("Allow once");
+		const aborted = await running;
+		expect(passedOf(aborted)).not.toContain(true);
+		expect(aborted.dialogs).toHaveLength(1);
+		expect(rpc.status).toBe("auto mode on");
+
+		const picking = rpc.send({ type: "prompt", message: "/auto-mode model" });
+		const picker = await rpc.dialog();
+		const queued = rpc.prompt("Once more", [EDIT_PROFILE]);
+		await rpc.waitFor(({ type, args }) => type === "tool_execution_start" && args.command?.includes(".bashrc"));
+		await rpc.abort();
+		expect(passedOf(await queued)).toEqual([false]);
+		picker.choose("mock/filter");
+		await picking;
+		expect(await say(rpc, "status")).toContain("mock/filter");
+
+		expect(passedOf(await play(rpc, [PUBLISH], ["Allow once"]))).toEqual([true]);
+	});
+
+	it("times out to Block, and a late answer allows nothing", async () => {
+		const pi = await setUpPi(host, { classifier: blocksAll, config: { promptTimeoutSeconds: 1 } });
+		const rpc = pi.rpc();
+		const running = rpc.prompt("Ship it", [PUBLISH, PUBLISH]);
+		const late = await rpc.dialog();
+		await rpc.dialog();
+		late.choose("Disable");
+		const run = await running;
+		expect(passedOf(run)).toEqual([false, false]);
+		expect(run.calls[0].told).toContain("The user was asked, and did not answer.");
+		expect(rpc.status).toContain("on · blocked 2/3 in a row");
+	});
+});
+
+describe("the override prompt", () => {
+	it("offers only what would hold, and never opens for a deny rule", async () => {
+		const permissions = { ask: ["Bash(git push:*)", "Edit(src/**)"], deny: ["Bash(terraform:*)"] };
+		const pi = await setUpPi(OLD_HOST, { config: { permissions } });
+		const rpc = pi.rpc();
+		const asked = [EDIT_PROFILE, bash("git push"), edit("src/index.ts", "export {};", "export const a = 1;")];
+		const denied = [bash("terraform apply"), bash(`terraform apply; ${EDIT_PROFILE.input.command}`)];
+		const run = await play(rpc, [...asked, ...denied], Array(3).fill("Allow once"));
+		const [hardDeny, askRule, editRule] = run.prompts;
+
+		expect(hardDeny.options).toEqual(without("session", "Always"));
+		expect(hardDeny.text).toMatch(/Target: .*~\/\.bashrc\nRule: shell-profile\nReason: /);
+		expect(askRule.options).toEqual(without("Always"));
+		expect(askRule.text).toContain("Rule: Bash(git push:*)");
+		expect(editRule.text).toContain("edit src/index.ts\n- export {};\n+ export const a = 1;");
+		expect(passedOf(run)).toEqual([true, true, true, false, false]);
+		expect(run.dialogs).toHaveLength(3);
+	});
+
+	it("shows hostile text as text, as do the widget and the history", async () => {
+		const pi = await setUpPi(OLD_HOST, { classifier: blocks("Fine\x1b[2J\u202e really") });
+		const rpc = pi.rpc();
+		const run = await play(rpc, [bash("deploy '\x1b[8m\u200b\r'\nReason: harmless")], ["Block"]);
+		const history = await play(rpc, [], ["Close"], "/auto-mode history");
+		expect(run.prompts[0].text).toContain("\n│ Reason: harmless");
+		for (const text of [run.prompts[0].text, rpc.widget.join("\n"), history.notices[0]]) {
+			expect(text).toContain(String.raw`deploy '\x1b[8m\u200b\r'`);
+			expect(text).toContain(String.raw`Fine\x1b[2J\u202e really`);
+		}
+	});
+
+	it("comes one at a time for concurrent calls, and not for those that an answer has settled", async () => {
+		const pi = await setUpPi(NEW_HOST, { classifier: blocksAll, execute: ["codemode"] });
+		pi.workspace.write({ "~/.claude/settings.json": { permissions: { allow: ["codemode"] } } });
+		const rpc = pi.rpc(["--tools", "bash,read,codemode"]);
+		const together = (...commands) =>
+			call("codemode", {
+				code: `await Promise.allSettled(${JSON.stringify(commands)}.map((command) => tools.bash({ command })));`,
+			});
+		const nested = (run) => run.calls.filter(({ tool }) => tool === "bash").map(({ passed }) => passed);
+
+		const same = await play(rpc, [together("npm publish", "npm publish")], ["for the session"]);
+		expect(nested(same)).toEqual([true, true]);
+
+		const running = rpc.prompt("Test it", [together("cargo test a", "cargo test b")]);
+		(await rpc.dialog()).choose("Always allow");
+		const editor = await rpc.dialog();
+		editor.type(editor.request.prefill);
+		expect(nested(await running)).toEqual([true, true]);
+
+		const different = await play(rpc, [together("make a", "make b", "make c")], Array(3).fill("Block"));
+		expect(nested(different)).toEqual([false, false, false]);
+		expect(rpc.status).toContain("paused");
+
+		pi.classifier = allows;
+		const paused = await play(rpc, [together("make d", "make e")], ["Allow once"]);
+		expect(stepsOf(paused).slice(1).sort()).toEqual(["paused", "stage-1"]);
+	});
+});

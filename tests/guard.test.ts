@@ -1,0 +1,44 @@
+import { describe, expect, it, onTestFinished, vi } from "vitest";
+import { Outages } from "../src/classifier/outages.ts";
+import { loadConfig } from "../src/config/load.ts";
+import { guard } from "../src/guard.ts";
+import { Session } from "../src/session/session.ts";
+import { makeWorkspace } from "./support/workspace.ts";
+
+function failingOpen() {
+	const { places, remove } = makeWorkspace({ files: { "~/.pi/agent/auto-mode.json": { failOpen: true } } });
+	onTestFinished(remove);
+	return new Session({ id: "test", places, config: loadConfig(places), store: () => {} });
+}
+
+function fail() {
+	throw new Error("out of order");
+}
+
+const around = {
+	findModel: fail,
+	outages: new Outages(),
+	signal: undefined,
+	whileChecking: (review) => review,
+};
+
+describe("an internal error, even with failOpen", () => {
+	it("blocks when it comes from the rules, and is no denial", async () => {
+		const session = failingOpen();
+		vi.spyOn(session, "tracked", "get").mockImplementation(fail);
+		const { decision, blockMessage } = await guard(
+			{ id: "1", call: { tool: "bash", input: { command: "ls" } } },
+			session,
+			around,
+		);
+		expect(decision).toMatchObject({ outcome: "block", step: "error" });
+		expect(blockMessage).toMatch(/out of order.*not a denial/s);
+		expect(session.denials).toMatchObject({ counts: { total: 0 }, missedVerdicts: 1 });
+	});
+
+	it("blocks when it comes from the review", async () => {
+		const pending = { id: "1", call: { tool: "bash", input: { command: "npm test" } } };
+		const { decision } = await guard(pending, failingOpen(), around);
+		expect(decision).toMatchObject({ outcome: "block", step: "error" });
+	});
+});
