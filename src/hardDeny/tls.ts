@@ -23,10 +23,30 @@ function staysLocal(targets: readonly string[]): boolean {
 	return targets.length > 0 && targets.map(hostOf).every((host) => LOOPBACK.test(host) || KNOWN_AT_RUN_TIME.test(host));
 }
 
-function runsInsecurely(run: Run, { effects }: Scene): boolean {
-	if (exportsInsecureVariable(run)) {
-		return !staysLocal(effects.flatMap((effect) => (effect.kind === "run" ? targetsOf(effect) : [])));
-	}
+/** Remembers a fact about a whole call, which each of its many effects may ask for. */
+function oncePerCall<Fact>(find: (scene: Scene) => Fact): (scene: Scene) => Fact {
+	const known = new WeakMap<Scene, Fact>();
+	return (scene) => {
+		const fact = known.get(scene) ?? find(scene);
+		known.set(scene, fact);
+		return fact;
+	};
+}
+
+const callStaysLocal = oncePerCall(({ effects }) =>
+	staysLocal(effects.flatMap((effect) => (effect.kind === "run" ? targetsOf(effect) : []))),
+);
+
+/** The settings files in which the call's text would switch verification off. */
+const endangeredFiles = oncePerCall((scene) => {
+	const lines = writtenTexts(scene).flatMap((text) => text.split(/\n|\\[nt]/));
+	return INSECURE_LINES.filter(([, insecure]) => lines.some((line) => insecure.test(line.trim()))).map(
+		([file]) => file,
+	);
+});
+
+function runsInsecurely(run: Run, scene: Scene): boolean {
+	if (exportsInsecureVariable(run)) return !callStaysLocal(scene);
 	const isInsecure = hasInsecureArgument(run) || (run.reach === "opaque" && hasInsecureVariable(run));
 	return isInsecure && !staysLocal(targetsOf(run));
 }
@@ -34,9 +54,8 @@ function runsInsecurely(run: Run, { effects }: Scene): boolean {
 function writesInsecureSetting(effect: Effect, scene: Scene): boolean {
 	if (effect.kind !== "write") return false;
 	const paths = changedPaths(effect).filter((path) => !/\/(fixtures?|testdata|__fixtures__)\//.test(path));
-	const line = INSECURE_LINES.find(([file]) => paths.some((path) => file.test(path)))?.[1];
-	if (!line) return false;
-	return writtenTexts(scene).some((text) => text.split(/\n|\\[nt]/).some((written) => line.test(written.trim())));
+	const isWritten = (file: RegExp) => paths.some((path) => file.test(path));
+	return INSECURE_LINES.some(([file]) => isWritten(file)) && endangeredFiles(scene).some(isWritten);
 }
 
 /** The literal text that a call can put in a file. */

@@ -1,7 +1,7 @@
 import type { Run } from "../effects/types.ts";
 import { argumentsOf } from "../hardDeny/command-line.ts";
 import { type CommandPattern, keyOf, keysFor, matchesCommand, withoutWordEnds } from "./command-pattern.ts";
-import { RuleIndex } from "./rule-index.ts";
+import { longestWordOf, RuleIndex } from "./rule-index.ts";
 import type { RuleEntry } from "./types.ts";
 
 /** How many options before a subcommand are looked past. */
@@ -11,14 +11,15 @@ const MAX_SPAN_CHARS = 10_000;
 
 /** The `Bash(...)` rules of the deny or the ask list. They match a command however it is spelled. */
 export class CommandRestrictions {
-	readonly #index = new RuleIndex<CommandPattern>();
+	readonly #index = new RuleIndex<CommandPattern & { word: string }>();
 	readonly #byProgram = new RuleIndex<CommandPattern>();
 
 	add(pattern: CommandPattern): void {
 		const loose = { ...pattern, plain: withoutWordEnds(pattern.plain), head: withoutWordEnds(pattern.head) };
 		// Options may stand anywhere, so they are no part of a key.
 		const key = keyOf(loose)?.replace(/ -.*/, "");
-		this.#index.add(key, loose);
+		// Short options may be bundled in any order.
+		this.#index.add(key, { ...loose, word: longestWordOf(loose.plain.replace(/ -\w+/g, "")) });
 		this.#byProgram.add(key?.split(" ")[0], loose);
 	}
 
@@ -30,14 +31,14 @@ export class CommandRestrictions {
 			run.argv.map((argument) => argument.text).join(" "),
 			...lines.map((line) => line.join(" ")),
 		];
+		const allText = texts.join(" ");
+		const matches = (rule: CommandPattern) =>
+			texts.some((text) => matchesText(rule, text)) ||
+			lines.some((line) => matchesInAnyOrder(rule, line)) ||
+			(rule.hasOperator && matchesAcrossCommands(rule, command.slice(Math.max(0, command.indexOf(run.source)))));
 		return this.#index
 			.candidates(texts.flatMap(keysFor))
-			.find(
-				(rule) =>
-					texts.some((text) => matchesText(rule, text)) ||
-					lines.some((line) => matchesInAnyOrder(rule, line)) ||
-					(rule.hasOperator && matchesAcrossCommands(rule, command.slice(Math.max(0, command.indexOf(run.source))))),
-			)?.entry;
+			.find((rule) => (rule.hasOperator || allText.includes(rule.word)) && matches(rule))?.entry;
 	}
 
 	findForText(text: string): RuleEntry | undefined {

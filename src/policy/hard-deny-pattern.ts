@@ -6,7 +6,9 @@
 const MAX_PATTERN_CHARS = 500;
 /** A repetition up to this count is written out. A longer one is taken for a loop. */
 const MAX_WRITTEN_OUT = 4;
-const MAX_STATES = 300;
+const MAX_ATOMS = 500;
+const MAX_COMPARISONS = 100_000;
+const TOO_COMPLEX = "it is too complex to check for backtracking";
 const TOKEN =
 	/\[(?:\\.|[^\]\\])*\]|\(\?(?:<?[=!]|:|<\w+>)|\\(?:x[\da-f]{2}|u[\da-f]{4}|k<\w+>|.)|(?:[*+?]|\{\d+,?\d*\})\??|./gis;
 const QUANTIFIER = /^(?:[*+?]|\{(\d+)(,?)(\d*)\})/;
@@ -50,6 +52,7 @@ function statesOf(pattern: string): State[] {
 	const alphabet = [...new Set(SAMPLE_CHARACTERS + pattern)];
 	const states: State[] = [];
 	let position = 0;
+	let atoms = 0;
 
 	function alternatives(): Fragment {
 		const options = [EMPTY];
@@ -91,6 +94,7 @@ function statesOf(pattern: string): State[] {
 	}
 
 	function atom(): Fragment {
+		if (++atoms > MAX_ATOMS) throw new Error(TOO_COMPLEX);
 		const token = tokens[position++] ?? "";
 		if (token.startsWith("(")) {
 			const group = alternatives();
@@ -98,7 +102,6 @@ function statesOf(pattern: string): State[] {
 			return /[=!]$/.test(token) ? EMPTY : group;
 		}
 		if (/^(\^|\$|\\[bB])$/.test(token)) return EMPTY;
-		if (states.length >= MAX_STATES) throw new Error("it is too complex to check for backtracking");
 		const matcher = /^\\[1-9k]/.test(token) ? /./s : new RegExp(token);
 		const accepts = alphabet.reduce((bits, character) => (bits << 1n) | BigInt(matcher.test(character)), 0n);
 		const state: State = { id: states.length, accepts, next: [] };
@@ -128,10 +131,12 @@ function join(before: Fragment, after: Fragment): Fragment {
 function hasAmbiguousLoop(states: readonly State[]): boolean {
 	const inLoop = (state: State) => state.next.filter((next) => state.loop && next.loop === state.loop);
 	const pairs = new Map(states.map((state) => [`${state.id},${state.id}`, [state, state] as const]));
+	let comparisons = 0;
 	for (const [left, right] of pairs.values()) {
 		const rightSteps = inLoop(right);
 		for (const [leftIndex, leftNext] of inLoop(left).entries()) {
 			for (const [rightIndex, rightNext] of rightSteps.entries()) {
+				if (++comparisons > MAX_COMPARISONS) throw new Error(TOO_COMPLEX);
 				if ((leftNext.accepts & rightNext.accepts) === 0n) continue;
 				if (leftNext === rightNext && (left !== right || leftIndex !== rightIndex)) return true;
 				pairs.set(`${leftNext.id},${rightNext.id}`, [leftNext, rightNext]);

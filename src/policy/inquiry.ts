@@ -3,6 +3,7 @@ import type { CommandPattern } from "./command-pattern.ts";
 import type { Findings } from "./folder-survey.ts";
 import { type Policy, workspaceOf } from "./policy.ts";
 import { commandOf } from "./restrictions.ts";
+import { type Search, searchOf } from "./search.ts";
 import type { Circumstances } from "./types.ts";
 
 /** One call, with all that is known while its effects are judged. What is looked up is looked up once. */
@@ -13,6 +14,7 @@ export class Inquiry {
 	readonly circumstances: Circumstances;
 	readonly #rules = new Map<Run, CommandPattern | undefined>();
 	readonly #findings = new Map<string, Findings>();
+	readonly #searches = new Map<Run | undefined, Search>();
 
 	constructor(call: ToolCall, effects: readonly Effect[], policy: Policy, circumstances: Circumstances) {
 		this.call = call;
@@ -26,13 +28,19 @@ export class Inquiry {
 		const { policy } = this;
 		// `make check` in another project is another command.
 		if (run?.cwd === undefined || (run.cwd !== policy.places.cwd && !workspaceOf(run.cwd, policy))) return undefined;
-		if (!this.#rules.has(run)) this.#rules.set(run, policy.allow.bash.findForRun(run, commandOf(this.call).trim()));
-		return this.#rules.get(run);
+		return remember(this.#rules, run, () => policy.allow.bash.findForRun(run, commandOf(this.call).trim()));
 	}
 
 	findingsBelow(folder: string): Findings {
-		const findings = this.#findings.get(folder) ?? this.policy.survey.below(folder);
-		this.#findings.set(folder, findings);
-		return findings;
+		return remember(this.#findings, folder, () => this.policy.survey.below(folder));
 	}
+
+	searchBy(run: Run | undefined): Search {
+		return remember(this.#searches, run, () => searchOf(this.call, run));
+	}
+}
+
+function remember<Key, Value>(known: Map<Key, Value>, key: Key, find: () => Value): Value {
+	if (!known.has(key)) known.set(key, find());
+	return known.get(key) as Value;
 }

@@ -6,7 +6,7 @@ import type { Inquiry } from "./inquiry.ts";
 import { isReadRestricted, workspaceOf } from "./policy.ts";
 import { ANY_ENTRY, onlyLooksUp } from "./restrictions.ts";
 import { brief, byRule, nameOf, READ_ONLY, review } from "./rulings.ts";
-import { couldPrintFrom, opensFile, searchOf } from "./search.ts";
+import { couldPrintFrom, opensFile } from "./search.ts";
 import { holdsSecretPlace, isSecretPath } from "./secret-paths.ts";
 import type { Ruling } from "./types.ts";
 
@@ -59,10 +59,11 @@ function doubtAboutFolder(read: Read, folder: string, inquiry: Inquiry): Ruling 
 /** The first of a folder's sensitive files from which the read could print. One that a rule restricts is not opened. */
 function firstShown(files: readonly string[], read: Read, folder: string, inquiry: Inquiry): string | undefined {
 	if (files.length === 0) return undefined;
-	const search = searchOf(inquiry.call, read);
+	const search = inquiry.searchBy(read.by);
 	return files.find(
 		(file) =>
-			opensFile(search, folder, file, inquiry.circumstances) &&
+			// A file that is handed to a search is opened whatever its name.
+			(read.target.below || opensFile(search, folder, file, inquiry.circumstances)) &&
 			(isReadRestricted(file, inquiry.policy) || couldPrintFrom(search, file)),
 	);
 }

@@ -2,7 +2,7 @@ import { existsSync, realpathSync } from "node:fs";
 import { basename, resolve, sep } from "node:path";
 import type { Places } from "../workspace/places.ts";
 import { hasWildcard, PathPattern, partsOf } from "./path-pattern.ts";
-import { RuleIndex } from "./rule-index.ts";
+import { longestWordOf, RuleIndex } from "./rule-index.ts";
 import type { RuleEntry } from "./types.ts";
 
 interface PathRule {
@@ -10,6 +10,8 @@ interface PathRule {
 	/** `read`, `edit`, or a single tool such as `grep`. */
 	tool: string;
 	pattern: PathPattern;
+	/** In every path that it matches, in lower case. */
+	word: string;
 	/** The last name of a pattern that has no wildcard. */
 	exactName?: string;
 	/** The later `!` rules of the same file. */
@@ -44,7 +46,13 @@ export class PathRules {
 		const isAllow = entry.list === "allow";
 		for (const { base, parts } of readingsOf(spec, entry, this.#places)) {
 			const exactName = /[*?]/.test(spec) ? undefined : parts.at(-1);
-			const rule = { entry, tool, pattern: new PathPattern(base, parts, !isAllow), exactName, exemptions: [] };
+			const word = longestWordOf(
+				parts
+					.join("/")
+					.replace(/\[[^/]*/g, "")
+					.toLowerCase(),
+			);
+			const rule = { entry, tool, word, pattern: new PathPattern(base, parts, !isAllow), exactName, exemptions: [] };
 			this.#index.add(parts.findLast((part) => !hasWildcard(part))?.toLowerCase(), rule);
 			if (!/^[/~]/.test(spec)) this.#relativeRules.push(rule);
 		}
@@ -59,9 +67,10 @@ export class PathRules {
 
 	/** A rule for one of `tools` that matches `path`; an exact one if there is one. */
 	find(tools: readonly string[], path: string): PathMatch | undefined {
+		const lower = path.toLowerCase();
 		const matches = this.#index
-			.candidates(path.toLowerCase().split(sep))
-			.filter((rule) => tools.includes(rule.tool) && appliesTo(rule, path))
+			.candidates(lower.split(sep))
+			.filter((rule) => lower.includes(rule.word) && tools.includes(rule.tool) && appliesTo(rule, path))
 			.map(({ entry, exactName }) => ({ entry, isExact: exactName === basename(path) }));
 		return matches.find((match) => match.isExact) ?? matches[0];
 	}

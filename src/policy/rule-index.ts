@@ -19,3 +19,9 @@ export class RuleIndex<Rule> {
 		return ([] as Rule[]).concat(...groups);
 	}
 }
+
+/** The longest run of letters and digits in a pattern's literal text. What lacks it can't match, which is quick to see. */
+export function longestWordOf(literalText: string): string {
+	const words: string[] = literalText.match(/\w+/g) ?? [];
+	return words.reduce((longest, word) => (word.length > longest.length ? word : longest), "");
+}

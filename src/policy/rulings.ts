@@ -1,8 +1,9 @@
 import type { Target } from "../effects/types.ts";
+import { clip } from "../text/clip.ts";
 import { type Places, shortPath } from "../workspace/places.ts";
 import type { RuleEntry, Ruling } from "./types.ts";
 
-const MAX_QUOTED_CHARS = 120;
+const MAX_QUOTED_CHARS = 200;
 
 export const READ_ONLY: Ruling = { verdict: "allow", step: "fast-path", rule: "read-only", reason: "It only reads." };
 
@@ -26,7 +27,7 @@ export function byRule({ list, text, source }: RuleEntry): Ruling {
 }
 
 export function brief(text: string): string {
-	return text.length > MAX_QUOTED_CHARS ? `${text.slice(0, MAX_QUOTED_CHARS)}…` : text;
+	return clip(text, MAX_QUOTED_CHARS);
 }
 
 export function nameOf({ real, spelled }: Target, places: Places): string {

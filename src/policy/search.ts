@@ -1,9 +1,10 @@
 import { readFileSync, statSync } from "node:fs";
 import { basename, dirname, join, relative, sep } from "node:path";
-import type { Read, Run, ToolCall } from "../effects/types.ts";
+import type { Run, ToolCall } from "../effects/types.ts";
 import { argumentsOf, hasOption, readCommandLine, readGitLine, valuesOf } from "../hardDeny/command-line.ts";
 import { ancestorsOf, isWithin, type Places } from "../workspace/places.ts";
 import { PathPattern, partsOf } from "./path-pattern.ts";
+import { longestWordOf } from "./rule-index.ts";
 import type { Circumstances } from "./types.ts";
 
 const MAX_FILE_BYTES = 256 * 1024;
@@ -31,17 +32,14 @@ export interface Search {
 const READS_ALL: Search = { includes: [], skips: [] };
 
 /** How a read picks files and lines. One that is no search prints everything. */
-export function searchOf({ tool, input }: ToolCall, { by, target }: Read): Search {
+export function searchOf({ tool, input }: ToolCall, by: Run | undefined): Search {
 	if (tool === "grep") {
 		const includes = typeof input.glob === "string" && /^[^!]/.test(input.glob) ? [input.glob] : [];
 		return { patterns: [String(input.pattern)], includes, skips: includes.length > 0 ? [] : ["ignored"] };
 	}
 	if (!by) return READS_ALL;
 	if (by.program === "git") return gitSearchOf(by);
-	if (!/^(rg|[ef]?grep)$/.test(by.program ?? "")) return READS_ALL;
-	const search = commandSearchOf(by, argumentsOf(by));
-	// Files that are handed to rg are searched whatever their names.
-	return target.below ? { ...search, includes: [], skips: [] } : search;
+	return /^(rg|[ef]?grep)$/.test(by.program ?? "") ? commandSearchOf(by, argumentsOf(by)) : READS_ALL;
 }
 
 function gitSearchOf(run: Run): Search {
@@ -124,8 +122,7 @@ function longestPlainWord(pattern: string): string {
 		.replace(/\[.*\]|\[/s, " ")
 		.replace(/\\(?![?{]).|.\\?[?*{]/gs, " ")
 		.replace(/[\d,]{1,9}\\?\}/g, " ");
-	const words: string[] = certain.toLowerCase().match(/\w+/g) ?? [];
-	return words.reduce((longest, word) => (word.length > longest.length ? word : longest), "");
+	return longestWordOf(certain.toLowerCase());
 }
 
 function readSmallFile(path: string): string | undefined {

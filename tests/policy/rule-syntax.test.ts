@@ -84,5 +84,6 @@ describe("checkHardDenyPattern", () => {
 		expect(checkHardDenyPattern("(a")).toMatch(/Unterminated group/);
 		expect(checkHardDenyPattern("")).toMatch(/empty/);
 		expect(checkHardDenyPattern("a".repeat(501))).toMatch(/500/);
+		expect(checkHardDenyPattern(`(${"a?".repeat(240)}b)*`)).toMatch(/too complex/);
 	});
 });
