@@ -3,11 +3,10 @@ import { labelOf, median, milliseconds, printTable } from "./figures.ts";
 import { runTimed, type TimedRun } from "./timed-pi.ts";
 
 const PAIRS = 11;
-const START_EVENTS = ["load", "session_start", "input", "before_agent_start"];
 
 /** What the guard adds to the time from pi's start to its first request to a model. */
 export async function benchStartUp(): Promise<void> {
-	const rows = [["host", "without the guard", "with it", "added", "timed inside pi", "of that, loading"]];
+	const rows = [["host", "without the guard", "with it", "added", "inside pi: until ready", "on the first prompt"]];
 	for (const host of HOSTS) {
 		await runPair(host); // Fills the cache of compiled TypeScript.
 		const pairs: Pair[] = [];
@@ -19,8 +18,8 @@ export async function benchStartUp(): Promise<void> {
 			median(pairs.map(({ bare }) => bare.untilFirstRequest)),
 			median(pairs.map(({ guarded }) => guarded.untilFirstRequest)),
 			added((run) => run.untilFirstRequest),
-			added((run) => START_EVENTS.reduce((sum, event) => sum + run.timeIn(event), 0)),
-			added((run) => run.timeIn("load")),
+			added((run) => run.timeIn("load") + run.timeIn("session_start")),
+			added((run) => run.timeIn("input") + run.timeIn("before_agent_start")),
 		];
 		rows.push([labelOf(host), ...figures.map(milliseconds)]);
 	}
