@@ -104,7 +104,15 @@ function readMessage(
 		return { status: piAi.isContextOverflow(message) ? "too-long" : "failed", error };
 	}
 	const text = message.content.flatMap((block) => (block.type === "text" ? [block.text] : [])).join("");
-	return { status: message.stopReason === "length" ? "cut-off" : "done", text };
+	return { status: message.stopReason === "length" || neverEnded(message, text) ? "cut-off" : "done", text };
+}
+
+/**
+ * pi 0.73 passes over the event that ends an incomplete Responses stream, so only the missing usage tells of it.
+ * A reply that closes its JSON is whole all the same, which keeps a server that reports no usage usable.
+ */
+function neverEnded({ api, usage }: AssistantMessage, text: string): boolean {
+	return api.endsWith("openai-responses") && !usage.totalTokens && !text.includes("}");
 }
 
 function decisionModel(model: Model<Api>, registry: NewerRegistry, bill: Bill): DecisionModel {
