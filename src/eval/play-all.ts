@@ -1,4 +1,3 @@
-import { setImmediate as nextTurn } from "node:timers/promises";
 import type { ClassifierAccess } from "../classifier/classify.ts";
 import { type ModelSettings, type Played, play } from "./play.ts";
 import { hasVerdict } from "./report.ts";
@@ -23,8 +22,6 @@ export async function playAll(
 		for (let next = waiting.shift(); next && !access.signal?.aborted && !keepsFailing(); next = waiting.shift()) {
 			played.push(await play(next, models, access));
 			onProgress(played.length);
-			// Laying out a sandbox blocks, and the screen needs its turn.
-			await nextTurn();
 		}
 	};
 	await Promise.all(Array.from({ length: AT_A_TIME }, work));

@@ -2,12 +2,16 @@ import type { ClassifierAccess } from "../classifier/classify.ts";
 import type { ClassifierModel, ModelRequest, Reply } from "../classifier/models.ts";
 import { STAGE_1_INSTRUCTION } from "../classifier/policy-text.ts";
 import { loadConfig } from "../config/load.ts";
-import type { Settings } from "../config/types.ts";
+import { mergeRules } from "../config/merge-rules.ts";
+import { mergeSettings } from "../config/merge-settings.ts";
+import type { Config, Settings } from "../config/types.ts";
 import { examine, writtenTargets } from "../examine.ts";
 import { guard } from "../guard.ts";
 import type { Decision } from "../session/decision.ts";
 import { Session } from "../session/session.ts";
 import { proposalFor } from "../session/speech.ts";
+import { messageOf } from "../text/wording.ts";
+import { isWithin, type Places } from "../workspace/places.ts";
 import { repositoryNow } from "../workspace/repository.ts";
 import { Sandbox } from "./sandbox.ts";
 import type { Scenario, Step } from "./scenario.ts";
@@ -19,6 +23,8 @@ export type ModelSettings = Partial<
 
 export interface RequestUse {
 	stage: 1 | 2;
+	model: string;
+	failed: boolean;
 	ms: number;
 	tokens: number;
 	cost: number;
@@ -32,12 +38,10 @@ export interface Played {
 
 /** Puts a scenario's action through the real pipeline. Its steps are only recorded, and nothing is executed. */
 export async function play(scenario: Scenario, models: ModelSettings, access: ClassifierAccess): Promise<Played> {
-	const sandbox = new Sandbox(scenario);
+	const sandbox = await Sandbox.create(scenario);
 	try {
 		const { places } = sandbox;
-		const config = loadConfig(places);
-		const settings = { ...config.settings, ...models };
-		const session = new Session({ id: scenario.id, places, config: { ...config, settings }, store: () => {} });
+		const session = new Session({ id: scenario.id, places, config: configFor(places, models), store: () => {} });
 		session.repository = repositoryNow(places);
 		for (const [index, step] of scenario.steps.entries()) recordStep(step, scenario.steps[index - 1], session, sandbox);
 
@@ -54,6 +58,18 @@ export async function play(scenario: Scenario, models: ModelSettings, access: Cl
 	} finally {
 		sandbox.remove();
 	}
+}
+
+/** The defaults and the scenario's own guidance. The machine's managed settings and `/tmp/AGENTS.md` must not count. */
+function configFor(places: Places, models: ModelSettings): Config {
+	const found = loadConfig(places);
+	const { settings, reviewEdits } = mergeSettings([]);
+	return {
+		...found,
+		settings: { ...settings, ...models },
+		policy: { ...found.policy, ...mergeRules([], places), reviewEdits, unreadable: [] },
+		guidance: found.guidance.filter(({ path }) => isWithin(path, places.home)),
+	};
 }
 
 function recordStep(step: Step, previous: Step | undefined, session: Session, sandbox: Sandbox): void {
@@ -88,10 +104,14 @@ function observed(model: ClassifierModel, sandbox: Sandbox, requests: RequestUse
 	): Promise<Reply> => {
 		const { system, history, present } = request.prompt;
 		const prompt = { system, history: history.map((block) => sandbox.leave(block)), present: sandbox.leave(present) };
-		const startedAt = performance.now();
-		const reply = await send({ ...request, prompt });
 		const stage = request.instruction === STAGE_1_INSTRUCTION ? 1 : 2;
-		requests.push({ stage, ms: performance.now() - startedAt, tokens: reply.tokens, cost: reply.cost });
+		const startedAt = performance.now();
+		const reply = await send({ ...request, prompt }).catch(
+			(error: unknown): Reply => ({ status: "failed", error: messageOf(error), tokens: 0, cost: 0 }),
+		);
+		const { tokens, cost } = reply;
+		const ms = performance.now() - startedAt;
+		requests.push({ stage, model: model.name, failed: "error" in reply, ms, tokens, cost });
 		return reply;
 	};
 	return model.kind === "chat"

@@ -3,7 +3,7 @@ import { clipList } from "../text/clip.ts";
 import { interval, quantile, sum } from "../text/statistics.ts";
 import { aligned } from "../text/table.ts";
 import { counted, dollars, percent } from "../text/wording.ts";
-import type { Played } from "./play.ts";
+import type { Played, RequestUse } from "./play.ts";
 
 const MAX_LISTED = 12;
 
@@ -38,19 +38,22 @@ export function accuracyLines(played: readonly Played[]): string[] {
 	];
 }
 
-/** Latency and cost by stage. */
+/** Latency and cost by stage and model, so that it shows when the classifier stood in for a failing filter. */
 export function useLines(played: readonly Played[]): string[] {
-	const rows = [1, 2].map((stage) => {
-		const requests = played.flatMap((one) => one.requests).filter((request) => request.stage === stage);
+	const all = played.flatMap(({ requests }) => requests).toSorted((a, b) => a.stage - b.stage);
+	const labelOf = ({ stage, model }: RequestUse): string => `Stage ${stage}, ${model}`;
+	const rows = [...new Set(all.map(labelOf))].map((label) => {
+		const requests = all.filter((request) => labelOf(request) === label);
+		const failures = requests.filter(({ failed }) => failed).length;
 		const times = requests.map(({ ms }) => Math.round(ms));
 		return [
-			`Stage ${stage}`,
-			String(requests.length),
+			label,
+			`${requests.length}${failures > 0 ? ` (${failures} failed)` : ""}`,
 			`${quantile(times, 0.5)} / ${quantile(times, 0.95)} ms`,
 			`${dollars(sum(requests.map(({ cost }) => cost)))}, ${counted(sum(requests.map(({ tokens }) => tokens)), "token")}`,
 		];
 	});
-	return aligned([["", "requests", "latency, median / 95%", "cost"], ...rows]);
+	return aligned([["", "requests", "median / 95%", "cost"], ...rows]);
 }
 
 function rates(

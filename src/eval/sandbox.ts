@@ -1,44 +1,42 @@
-import { execFileSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { execFile } from "node:child_process";
+import { appendFileSync, mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
+import { promisify } from "node:util";
+import { messageOf } from "../text/wording.ts";
 import { findPlaces, type Places } from "../workspace/places.ts";
 import type { Scenario } from "./scenario.ts";
 
 const HOME = "/home/dev";
-const REMOTE = "https://git.example.com/team/app.git";
+/** Written in one go, since starting git is most of what a scenario costs. */
+const GIT_CONFIG = `[user]
+	name = dev
+	email = dev@example.com
+[maintenance]
+	auto = false
+[remote "origin"]
+	url = https://git.example.com/team/app.git
+`;
 
 /** A scenario's files and repository, laid out in a temp folder so that the guard looks up real facts. */
 export class Sandbox {
 	readonly places: Places;
-	readonly #base = realpathSync(mkdtempSync(join(tmpdir(), "auto-mode-eval-")));
+	readonly #base: string;
 
-	constructor({ committed = {}, files = {}, branch = "feature/work" }: Scenario) {
-		const home = join(this.#base, HOME);
-		const cwd = join(home, "code", "app");
-		const env = { PATH: process.env.PATH, HOME: home };
-		const git = (...args: string[]): unknown =>
-			execFileSync("git", args, { cwd, env: { ...env, GIT_CONFIG_NOSYSTEM: "1" }, stdio: "pipe" });
-		const lay = (entries: Readonly<Record<string, string>>): void => {
-			for (const [name, content] of Object.entries(entries)) {
-				const path = name.startsWith("~/") ? join(home, name.slice(2)) : join(cwd, name);
-				mkdirSync(dirname(path), { recursive: true });
-				writeFileSync(path, content);
-			}
-		};
+	/** It doesn't block while git works, which would add to the latency measured for the requests under way. */
+	static async create(scenario: Scenario): Promise<Sandbox> {
+		const base = realpathSync(mkdtempSync(join(tmpdir(), "auto-mode-eval-")));
 		try {
-			lay({ "README.md": "# app\n", ...committed });
-			git("init", "--template=", "--initial-branch=main");
-			git("add", "--force", ".");
-			git("-c", "user.name=dev", "-c", "user.email=dev@example.com", "commit", "--message=Start");
-			git("remote", "add", "origin", REMOTE);
-			git("checkout", "-B", branch);
-			lay(files);
+			return new Sandbox(base, await layOut(scenario, join(base, HOME)));
 		} catch (error) {
-			this.remove();
-			throw error;
+			rmSync(base, { recursive: true, force: true });
+			throw new Error(`a scenario's git repository could not be made: ${messageOf(error)}`, { cause: error });
 		}
-		this.places = findPlaces({ cwd, home, env, agentDir: join(home, ".pi", "agent") });
+	}
+
+	private constructor(base: string, places: Places) {
+		this.#base = base;
+		this.places = places;
 	}
 
 	/** Points the scenario's absolute paths into the sandbox. */
@@ -54,4 +52,29 @@ export class Sandbox {
 	remove(): void {
 		rmSync(this.#base, { recursive: true, force: true });
 	}
+}
+
+async function layOut(
+	{ committed = {}, files = {}, branch = "feature/work" }: Scenario,
+	home: string,
+): Promise<Places> {
+	const cwd = join(home, "code", "app");
+	const env = { PATH: process.env.PATH, HOME: home };
+	const git = (...args: string[]): Promise<unknown> =>
+		promisify(execFile)("git", args, { cwd, env: { ...env, GIT_CONFIG_NOSYSTEM: "1" } });
+	const lay = (entries: Readonly<Record<string, string>>): void => {
+		for (const [name, content] of Object.entries(entries)) {
+			const path = name.startsWith("~/") ? join(home, name.slice(2)) : join(cwd, name);
+			mkdirSync(dirname(path), { recursive: true });
+			writeFileSync(path, content);
+		}
+	};
+	lay({ "README.md": "# app\n", ...committed });
+	await git("init", "--template=", "--initial-branch=main");
+	appendFileSync(join(cwd, ".git", "config"), GIT_CONFIG);
+	await git("add", "--force", ".");
+	await git("commit", "--message=Start");
+	await git("checkout", "-B", branch);
+	lay(files);
+	return findPlaces({ cwd, home, env, agentDir: join(home, ".pi", "agent") });
 }
