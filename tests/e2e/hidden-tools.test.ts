@@ -53,7 +53,8 @@ describe.each(HOSTS)("a tool that a rule denies whole, on $name", (host) => {
 		expect(await isOfferedAfter("/auto-mode deny Bash")).toBe(false);
 		await rpc.send({ type: "new_session" });
 		expect(await isOfferedAfter()).toBe(false);
-		expect(await isOfferedAfter("/auto-mode forget Bash", "/back")).toBe(true);
+		expect(await isOfferedAfter("/auto-mode forget Bash")).toBe(true);
+		expect(await isOfferedAfter("/back")).toBe(true);
 		expect(rpc.events.filter(({ type }) => type === "extension_error")).toEqual([]);
 	});
 
