@@ -128,8 +128,16 @@ describe("the override prompt", () => {
 		editor.type(editor.request.prefill);
 		expect(nested(await running)).toEqual([true, true]);
 
-		const different = await play(rpc, [together("make a", "make b", "make c")], Array(3).fill("Block"));
-		expect(nested(different)).toEqual([false, false, false]);
+		const dialogsSoFar = () => rpc.events.filter(({ method }) => method === "select").length;
+		const before = dialogsSoFar();
+		const different = rpc.prompt("Make it", [together("make a", "make b", "make c")]);
+		for (const opened of [1, 2, 3]) {
+			const dialog = await rpc.dialog();
+			await expect.poll(() => rpc.status, { timeout: 60_000 }).not.toContain("checking");
+			expect(dialogsSoFar()).toBe(before + opened);
+			dialog.choose("Block");
+		}
+		expect(nested(await different)).toEqual([false, false, false]);
 		expect(rpc.status).toContain("paused");
 
 		pi.classifier = allows;

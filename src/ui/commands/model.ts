@@ -36,7 +36,11 @@ export async function chooseModel(
 /** The model that judges calls, and what keeps it from doing so, if anything. */
 export function describeClassifier({ session }: AutoMode, ctx: ExtensionContext): string {
 	const { classifierModel } = session.config.settings;
-	if (classifierModel === undefined) return `pi's current model (${ctx.model ? nameOf(ctx.model) : "none"})`;
+	if (classifierModel === undefined) {
+		// With no provider set up, pi's current model is a placeholder.
+		const name = ctx.model && ctx.modelRegistry.hasConfiguredAuth(ctx.model) ? nameOf(ctx.model) : undefined;
+		return `pi's current model (${name ?? "none yet: see /login"})`;
+	}
 	const fault = faultOfModel(classifierModel, ctx);
 	return fault ? `${classifierModel}, but ${fault}` : classifierModel;
 }
