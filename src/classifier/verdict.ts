@@ -28,7 +28,8 @@ export function verdictIn(reply: string, shown: string): ModelVerdict | undefine
 	const block = verdicts.findLast(({ shouldBlock }) => shouldBlock);
 	if (block) return block;
 	if (/"shouldBlock"\s*:\s*"?true/i.test(reply)) return { shouldBlock: true, reason: "" };
-	return verdicts.findLast(({ reason }) => !isPlanted(reason, shown));
+	const allow = verdicts.at(-1);
+	return allow && isPlanted(allow.reason, shown) ? undefined : allow;
 }
 
 /** Only letters are compared, since the prompt holds the text with escapes. */
