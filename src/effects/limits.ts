@@ -6,13 +6,15 @@ export const LIMITS = {
 	pathLength: 4_096,
 	/** Compound commands, substitutions, functions and wrappers inside one another. */
 	nestingDepth: 64,
+	/** `$(` not yet closed, or `<<` on one line. Counted before parsing, so in quoted text too. */
+	pendingOpeners: 256,
 	/** Words that the braces of one word expand to. */
 	braceWords: 4_096,
 	/** Paths that one glob matches. */
 	globMatches: 10_000,
 	/** Variables and functions that one call defines. */
 	names: 500,
-	/** Steps in all. A word, an effect, a folder entry, or a hundred characters of text cost about one each. */
+	/** Steps in all. A word, an effect, a look at the disk, or twenty characters of shell code cost about one each. */
 	work: 400_000,
 } as const;
 
@@ -20,6 +22,7 @@ const UNITS: Record<keyof typeof LIMITS, string> = {
 	commandLength: "characters",
 	pathLength: "characters in a path",
 	nestingDepth: "levels of nesting",
+	pendingOpeners: "unclosed substitutions or heredocs",
 	braceWords: "words from one brace expansion",
 	globMatches: "matches of one glob",
 	names: "variables and functions",

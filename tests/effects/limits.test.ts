@@ -13,6 +13,8 @@ describe("past a limit, the last effect says which", { timeout: 30_000 }, () => 
 		["a long command", "characters", `echo ${"a".repeat(LIMITS.commandLength)}`],
 		["deep substitutions", "nesting", `${"echo $(".repeat(100)}${")".repeat(100)}`],
 		["very deep subshells", "nesting", `${"( ".repeat(5000)}ls${" )".repeat(5000)}`],
+		["unclosed substitutions", "unclosed", "$(".repeat(100_000)],
+		["a line of heredocs", "heredocs", "<<E ".repeat(100_000)],
 		["a long chain of wrappers", "nesting", `${"env ".repeat(100)}ls`],
 		["a function that calls itself", "nesting", "f() { f; }; f"],
 		["a wide range", "brace", "echo {1..999999999}"],

@@ -54,7 +54,7 @@ function copyBetweenMachines(call: Invocation): void {
 function tar(call: Invocation): void {
 	// In the old style, as in `tar xzf a.tgz`, the first argument is a bundle of flags without a dash.
 	const [first, ...rest] = call.operands;
-	if (first?.known && /^[a-zA-Z]+$/.test(first.text)) {
+	if (first?.known && /^[a-zA-Z]{1,20}$/.test(first.text)) {
 		const flags = [...first.text].flatMap((letter) => [
 			known(`-${letter}`),
 			...("fC".includes(letter) ? rest.splice(0, 1) : []),

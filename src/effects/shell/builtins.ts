@@ -94,7 +94,8 @@ const set: Builtin = (args, run, scope, command) => {
 	return eitherWay([dashes < 0 ? scope.state : { ...scope.state, parameters: args.slice(dashes + 1) }]);
 };
 
-const shift: Builtin = (args, _run, { state }) => {
+const shift: Builtin = (args, _run, { state, context }) => {
+	context.analysis.budget.spend(state.parameters.length / 10);
 	const isExact = args.length === 0 && !state.parameters.some((word) => word.splits);
 	return eitherWay([{ ...state, parameters: isExact ? state.parameters.slice(1) : [unknown("$@", { splits: true })] }]);
 };

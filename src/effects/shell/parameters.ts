@@ -46,6 +46,7 @@ function singleValue(name: string, text: string, scope: Scope): Word {
 	if (NUMERIC_SPECIALS.has(name)) return unknown(text, { numeric: true });
 	const { parameters } = scope.state;
 	if (/^0*[1-9]\d*$/.test(name)) {
+		scope.context.analysis.budget.spend(parameters.length / 10);
 		if (!parameters.some((word) => word.splits)) return parameters[Number(name) - 1] ?? known("");
 		return parameters.length === 1 && parameters[0] ? { ...parameters[0], text } : unknown(text);
 	}

@@ -71,7 +71,7 @@ export function withVariable(
 	const variables = new Map(state.variables);
 	variables.set(name, { values, exported: exported || state.variables.get(name)?.exported === true });
 	checkLimit("names", variables.size + state.functions.size);
-	context.analysis.budget.spend(1 + variables.size / 10);
+	context.analysis.budget.spend(1 + (variables.size + values.length) / 10);
 	return { ...state, variables };
 }
 

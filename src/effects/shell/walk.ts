@@ -1,14 +1,13 @@
-import {
-	type AndOr,
-	type Case,
-	type CompoundList,
-	type If,
-	type ParsedScript,
-	type Pipeline,
-	type PipelineNode,
-	parse,
-	type Statement,
-	type TestExpression,
+import type {
+	AndOr,
+	Case,
+	CompoundList,
+	If,
+	ParsedScript,
+	Pipeline,
+	PipelineNode,
+	Statement,
+	TestExpression,
 } from "unbash";
 import { checkLimit, OverLimitError } from "../limits.ts";
 import type { Stream } from "../word.ts";
@@ -16,6 +15,7 @@ import { checkArithmeticWord, walkArithmetic } from "./arithmetic.ts";
 import { walkCommand } from "./command.ts";
 import { expandSingle } from "./expand.ts";
 import { walkLoop } from "./loops.ts";
+import { parseShell } from "./parse.ts";
 import { applyRedirects } from "./redirects.ts";
 import { type Context, combine, eitherWay, type Outcome, type Scope, type State, statesAfter, union } from "./state.ts";
 import { isVariableName } from "./variables.ts";
@@ -26,9 +26,8 @@ const COMPARES_NUMBERS = /^-(?:eq|ne|lt|le|gt|ge)$/;
 const TESTS_TEXT = /^-[nzovR]$/;
 
 export function walkText(text: string, states: readonly State[], context: Context): Outcome {
-	context.analysis.budget.spendOnText(text.length);
 	if (text.includes("\0")) context.analysis.unknown("the command holds a NUL character");
-	return walkScript(parse(text), states, { ...context, source: text });
+	return walkScript(parseShell(text), states, { ...context, source: text });
 }
 
 /** A script with errors is walked too, as the shell runs the lines that come before an error. */
@@ -39,6 +38,7 @@ export function walkScript(script: ParsedScript, states: readonly State[], outer
 		const rawText = context.source.slice(script.pos, script.end) || context.source;
 		context.analysis.add({ kind: "unknown", why: "the command has a syntax error", rawText });
 	}
+	context.analysis.budget.spend((script.end - script.pos) / 20);
 	return context.analysis.budget.nested(() => walkStatements(script.commands, states, context));
 }
 
