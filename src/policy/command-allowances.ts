@@ -13,6 +13,8 @@ const LOADED_WORDS: readonly (readonly [program: RegExp, word: RegExp])[] = [
 	// After these subcommands, -c makes a branch or reuses a message, and a bare word is a name.
 	[/^git (?!(switch|commit|branch|checkout|add)$)/, /^(-c|-O.*|-x|config|foreach|bisect|credential|ext::.*)$/],
 	[/^git /, /^--(config|exec|upload-pack|receive-pack|extcmd|open-files|output|template|git-dir|work-tree)/],
+	[/^git clone$/, /^-u/],
+	[/^(rsync|scp) /, /^(-[a-zA-Z]{0,9}[eS]|--(rsh|rsync-path|remove-source).*|(-o)?ProxyCommand.*)$/],
 	[/^tar /, /^(-I|--(to-command|use-compress|checkpoint-action|rsh-command|remove-files).*)$/],
 	[/^(p?npm|yarn) /, /^(unpublish|token)$/],
 	[

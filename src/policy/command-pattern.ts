@@ -26,7 +26,9 @@ export interface CommandPattern {
 }
 
 export function readCommandPattern(entry: RuleEntry, spec: string): CommandPattern {
+	// Claude saves `git commit -m ':*` for any message.
 	const plain = spec
+		.replace(/ ["'] \*$/, " *")
 		.replace(QUOTED, (_, double, single, escaped) => asOneWord(double ?? single ?? escaped))
 		.replace(/\s+/g, " ");
 	const star = plain.indexOf("*");

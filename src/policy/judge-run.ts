@@ -12,6 +12,8 @@ import { holdsSecretPlace, isSecretPath } from "./secret-paths.ts";
 import type { Ruling } from "./types.ts";
 import { namesGuardVariable } from "./variables.ts";
 
+const MAX_PATH_WORD_CHARS = 4096;
+const NOT_A_PATH = /\n|^(?!file:)[a-z+]{2,20}:\/\//;
 const SETS_VARIABLES = /^(export|unset|env|declare|typeset|readonly|local|read|printf)$/;
 
 /** Judges the program alone. The paths that it touches are effects of their own. */
@@ -69,7 +71,7 @@ export function doubtAboutWords(words: readonly string[], cwd: string, policy: P
 	const { places } = policy;
 	for (const word of words) {
 		// As in `--file=.env`, `-d @.env` and `-v ~/.ssh:/keys`.
-		const pieces = word.includes("\n") || word.length > 1000 ? [] : word.split(/[=@:,]/);
+		const pieces = word.length > MAX_PATH_WORD_CHARS || NOT_A_PATH.test(word) ? [] : word.split(/[=@:,]/);
 		for (const piece of pieces.filter((one) => one !== "" && (!one.includes(" ") || /^[/~.]/.test(one)))) {
 			const named = resolve(cwd, piece.replace(/^~(?=\/|$)/, places.home).replaceAll("*", ""));
 			const path = existsSync(named) ? realpathSync.native(named) : named;

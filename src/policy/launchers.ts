@@ -60,13 +60,27 @@ export function indexOfLaunched(words: readonly string[]): number {
 			continue;
 		}
 		const family = programFamily(word);
-		if (LAUNCHING_SUBCOMMANDS.get(family)?.includes(words[index + 1] ?? "")) index++;
+		const subcommand = indexOfSubcommand(words, index, LAUNCHING_SUBCOMMANDS.get(family) ?? []);
+		if (subcommand !== undefined) index = subcommand;
 		else if (!LAUNCHERS.has(family)) return index;
 		// The first operand of ssh is the host.
 		if (family === "ssh") index++;
 		launcher = family;
 	}
 	return words.length;
+}
+
+/** Where one of `subcommands` follows the program, with only options and their values between them. */
+function indexOfSubcommand(
+	words: readonly string[],
+	program: number,
+	subcommands: readonly string[],
+): number | undefined {
+	for (let index = program + 1; subcommands.length > 0 && index < words.length; index++) {
+		if (subcommands.includes(words[index] ?? "")) return index;
+		if (!words[index]?.startsWith("-") && !words[index - 1]?.startsWith("-")) break;
+	}
+	return undefined;
 }
 
 /** Whether the text before a pattern's first wildcard says what runs: `npx vitest *` does, `npx *` does not. */
