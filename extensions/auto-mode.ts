@@ -1,6 +1,7 @@
 import type { ExtensionAPI, ExtensionContext } from "@mariozechner/pi-coding-agent";
 import { AutoMode } from "../src/auto-mode.ts";
 import type { Gate } from "../src/gate.ts";
+import { addGuidance } from "../src/host/system-prompt.ts";
 import { greet } from "../src/ui/greeting.ts";
 import { tell } from "../src/ui/tell.ts";
 
@@ -50,7 +51,10 @@ export default function autoMode(pi: ExtensionAPI): void {
 		if (message.role === "assistant") mode?.conversation.onAgentMessage(message);
 	});
 
-	pi.on("before_agent_start", async (event, ctx) => (await gateFor(ctx)).beforeAgentStart(event));
+	pi.on("before_agent_start", (event, ctx) => {
+		modeFor(ctx).refresh();
+		return modeFor(ctx).session.enabled ? addGuidance(event) : undefined;
+	});
 	pi.on("tool_call", async (event, ctx) => (await gateFor(ctx)).onToolCall(event, ctx));
 	pi.on("tool_result", async (event, ctx) => (await gateFor(ctx)).onToolResult(event));
 

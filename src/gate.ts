@@ -1,6 +1,4 @@
 import type {
-	BeforeAgentStartEvent,
-	BeforeAgentStartEventResult,
 	ExtensionContext,
 	ToolCallEvent,
 	ToolCallEventResult,
@@ -10,7 +8,6 @@ import type { AutoMode } from "./auto-mode.ts";
 import { guard } from "./guard.ts";
 import { type ResultChange, warnOfInjection } from "./host/injection-warning.ts";
 import { modelFinder } from "./host/models.ts";
-import { addGuidance } from "./host/system-prompt.ts";
 import { hintsOf } from "./host/tool-hints.ts";
 import { BLOCK_OPENING } from "./session/block-message.ts";
 import { Creations } from "./session/creations.ts";
@@ -25,7 +22,7 @@ import { repositoryNow } from "./workspace/repository.ts";
 const STDERR_ACTION_CHARS = 200;
 const STDERR_REASON_CHARS = 1_000;
 
-/** Puts the guard between pi and its tools. It is loaded with the agent's first turn, to keep pi's start quick. */
+/** Puts the guard between pi and its tools. It is loaded with the first tool call, to keep pi's start quick. */
 export class Gate {
 	readonly #mode: AutoMode;
 	readonly #log: DecisionLog;
@@ -39,12 +36,6 @@ export class Gate {
 		if (!session.repository && session.places.inRepository) {
 			session.commit({ type: "repository", repository: repositoryNow(session.places) });
 		}
-	}
-
-	beforeAgentStart(event: BeforeAgentStartEvent): BeforeAgentStartEventResult | undefined {
-		this.#creations.clear();
-		this.#mode.refresh();
-		return this.#mode.session.enabled ? addGuidance(event) : undefined;
 	}
 
 	async onToolCall(event: ToolCallEvent, ctx: ExtensionContext): Promise<ToolCallEventResult | undefined> {
