@@ -50,6 +50,7 @@ export class AutoMode {
 
 	restore(ctx: ExtensionContext): void {
 		this.conversation.restore(ctx);
+		this.#hiddenTools.restore(ctx);
 		this.refresh();
 	}
 

@@ -12,6 +12,8 @@ import { type TypedInput, TypedInputs } from "./typed-input.ts";
 /** Most commands that change a file with no review have one of these. Analysing them all would slow pi's start. */
 const MAY_WRITE = />|\b(?:tee|sed|awk|cp|mv|sort|uniq|dd|install|patch)\b/;
 
+const LOOSENING_ENTRIES: readonly Entry["type"][] = ["mode", "approval", "note", "created"];
+
 type ToolResult = Pick<ToolResultMessage, "content" | "isError"> & { details?: unknown };
 
 /** Keeps a session's journal in step with pi's conversation: live from events, and from the stored branch on opening. */
@@ -33,11 +35,14 @@ export class Conversation {
 		this.#agentMessage = "";
 		for (const { speaker, text, proposal } of this.handOver.receive())
 			session.journal.addWords(speaker, text, proposal);
-		for (const entry of sessionManager.getEntries().flatMap(ownEntry).filter(isSessionWide)) session.apply(entry);
+		// The agent picks the session that a child opens, so nothing stored there may loosen the guard.
+		const entriesIn = (stored: SessionEntry): Entry[] =>
+			ownEntry(stored).filter(({ type }) => !(this.handOver.isChild && LOOSENING_ENTRIES.includes(type)));
+		for (const entry of sessionManager.getEntries().flatMap(entriesIn).filter(isSessionWide)) session.apply(entry);
 
 		let input: Extract<Entry, { type: "input" }> | undefined;
 		for (const stored of sessionManager.getBranch()) {
-			for (const entry of ownEntry(stored).filter((own) => !isSessionWide(own))) {
+			for (const entry of entriesIn(stored).filter((own) => !isSessionWide(own))) {
 				if (entry.type === "input") input = entry;
 				else session.apply(entry);
 			}
@@ -57,6 +62,7 @@ export class Conversation {
 	onInput(event: InputEvent, isIdle: boolean): void {
 		this.#inputs.note(event, isIdle);
 		this.#session.queuedWords = this.#inputs.waiting;
+		if (!isIdle) this.shareWords();
 	}
 
 	onUserMessage(message: UserMessage): void {
@@ -87,7 +93,10 @@ export class Conversation {
 
 	/** Passes the human's words on to the agents that this one may start. */
 	shareWords(): void {
-		this.handOver.offer(this.#session.journal.words);
+		const { journal, queuedWords } = this.#session;
+		// What still waits in pi's queue can forbid, but not yet grant.
+		const queued = queuedWords.map((text) => ({ kind: "words", speaker: "unverified", text }) as const);
+		this.handOver.offer([...journal.words, ...queued]);
 	}
 
 	#addUserMessage({ content }: UserMessage, input: TypedInput | undefined): void {

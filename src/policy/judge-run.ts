@@ -15,6 +15,8 @@ import { namesGuardVariable } from "./variables.ts";
 const MAX_PATH_WORD_CHARS = 4096;
 const NOT_A_PATH = /\n|^(?!file:)[a-z+]{2,20}:\/\//;
 const SETS_VARIABLES = /^(export|unset|env|declare|typeset|readonly|local|read|printf)$/;
+const MULTIPLEXERS = /^(tmux|screen|zellij)$/;
+const STARTS_PI = /(^|[\s/;&|])pi(\s|$)/;
 
 /** Judges the program alone. The paths that it touches are effects of their own. */
 export function judgeRun(run: Run, inquiry: Inquiry): Ruling {
@@ -36,6 +38,9 @@ export function doubtAboutGuard(run: Run, policy: Policy): Ruling | undefined {
 	const setWords = SETS_VARIABLES.test(run.program ?? "") ? argumentsOf(run) : [];
 	if ([...Object.keys(run.env), ...setWords].some(namesGuardVariable)) {
 		return review("guard-variable", "It changes a variable that the guard reads.");
+	}
+	if (MULTIPLEXERS.test(run.program ?? "") && argumentsOf(run).some((word) => STARTS_PI.test(word))) {
+		return review("starts-agent", "It may start another agent (pi).");
 	}
 	const possible = policy.deny.bash.findPossible(run) ?? policy.ask.bash.findPossible(run);
 	return possible && review("unknown", `A word only known at run time could make it match ${brief(possible.text)}.`);
