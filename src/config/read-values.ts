@@ -1,5 +1,5 @@
 import { getNodeValue, type Node } from "jsonc-parser";
-import * as z from "zod";
+import { z } from "zod/v3";
 import { type Property, propertiesOf, stringsIn } from "./jsonc.ts";
 import { nearestKey } from "./nearest-key.ts";
 
@@ -36,7 +36,7 @@ type Values = Record<string, unknown>;
 
 /** Where a key stands: the object's schema, the values read into it so far, and its dotted name with a final dot. */
 interface Group {
-	schema: z.ZodObject;
+	schema: z.AnyZodObject;
 	values: Values;
 	prefix: string;
 	onlyForbidding: boolean;
@@ -46,7 +46,7 @@ interface Group {
  * Reads a syntax tree entry by entry, so that a bad entry costs only itself. A slip never drops a deny rule: repeated
  * lists are joined, and a misspelt, misplaced or unbracketed list that forbids is reported and still read.
  */
-export function readValues<Schema extends z.ZodObject>(
+export function readValues<Schema extends z.AnyZodObject>(
 	root: Node,
 	schema: Schema,
 	{ sharedFile, onlyForbidding }: ReadOptions,
@@ -141,7 +141,7 @@ class ValueReader {
 
 	/** An entry in the form of an object counts in spite of a stray key. */
 	#reportStrayKeys(entry: Node, field: z.ZodType): void {
-		const forms = field instanceof z.ZodUnion ? field.options : [field];
+		const forms: readonly z.ZodType[] = field instanceof z.ZodUnion ? field.options : [field];
 		const keys = forms.flatMap((form) => (form instanceof z.ZodObject ? Object.keys(form.shape) : []));
 		for (const { key, value } of propertiesOf(entry).filter(({ key }) => !keys.includes(key))) {
 			this.#report(value.parent, `${describeUnknown(key, nearestKey(key, keys).key)}; it is ignored`);
@@ -172,12 +172,12 @@ function keyMeantBy(written: string, group: Group): { key: string; isTypo: boole
 	return below.isTypo ? { ...below, group: subgroup(group, "permissions", permissions) } : { ...beside, group };
 }
 
-function subgroup(parent: Group, key: string, schema: z.ZodObject): Group {
+function subgroup(parent: Group, key: string, schema: z.AnyZodObject): Group {
 	parent.values[key] ??= {};
 	return { ...parent, schema, values: parent.values[key] as Values, prefix: `${parent.prefix}${key}.` };
 }
 
-function fieldOf(schema: z.ZodObject, key: string): z.ZodType {
+function fieldOf(schema: z.AnyZodObject, key: string): z.ZodType {
 	let field = schema.shape[key];
 	while (field instanceof z.ZodOptional) field = field.unwrap();
 	return field;

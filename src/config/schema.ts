@@ -1,4 +1,5 @@
-import * as z from "zod";
+// zod's version 3 API loads in a fifth of the time of its version 4, and this is on pi's start.
+import { z } from "zod/v3";
 
 export const CONFIG_VERSION = 1;
 
@@ -7,17 +8,27 @@ export const REASONING_EFFORTS = ["off", "minimal", "low", "medium", "high", "xh
 
 const SECONDS_IN_A_DAY = 86_400;
 
-// Each error text completes the sentence "… must be".
-const flag = z.boolean("true or false");
-const texts = z.array(z.string("text in quotes"));
-const model = z.string('a model, as "provider/id"').nullable();
-const count = (least: number) => z.int(`a whole number, ${least} or more`).min(least);
-const seconds = (least: number) =>
-	z.number(`a number of seconds from ${least} to ${SECONDS_IN_A_DAY}`).min(least).max(SECONDS_IN_A_DAY);
+/** `what` completes the sentence "… must be". */
+const expecting = (what: string): z.RawCreateParams => ({ errorMap: () => ({ message: what }) });
+
+const flag = z.boolean(expecting("true or false"));
+const text = z.string(expecting("text in quotes"));
+const texts = z.array(text);
+const model = z.string(expecting('a model, as "provider/id"')).nullable();
+const count = (least: number): z.ZodNumber =>
+	z
+		.number(expecting(`a whole number, ${least} or more`))
+		.int()
+		.min(least);
+const seconds = (least: number): z.ZodNumber =>
+	z
+		.number(expecting(`a number of seconds from ${least} to ${SECONDS_IN_A_DAY}`))
+		.min(least)
+		.max(SECONDS_IN_A_DAY);
 
 const hardDenyPattern = z.union(
 	[z.string(), z.object({ pattern: z.string(), reason: z.string().optional() })],
-	'a regular expression in quotes, or { "pattern": "…", "reason": "…" }',
+	expecting('a regular expression in quotes, or { "pattern": "…", "reason": "…" }'),
 );
 
 const permissions = z
@@ -32,7 +43,7 @@ const permissions = z
 /** `auto-mode.json`. The published JSON Schema is generated from this. */
 export const configSchema = z
 	.strictObject({
-		$schema: z.string("text in quotes").describe("Where an editor finds this schema."),
+		$schema: text.describe("Where an editor finds this schema."),
 		version: count(1).describe("The version of this file's format."),
 		enabled: flag.describe("Whether auto mode is on when pi starts."),
 		classifierModel: model.describe("The model that judges calls, as provider/id. If unset, pi's current model."),
@@ -40,7 +51,7 @@ export const configSchema = z
 		fallbackModel: model.describe("The model to try when the classifier fails."),
 		offerModelPicker: flag.describe("Whether to offer the model picker while no classifier model is set."),
 		reasoningEffort: z
-			.enum(REASONING_EFFORTS, `one of ${REASONING_EFFORTS.join(", ")}`)
+			.enum(REASONING_EFFORTS, expecting(`one of ${REASONING_EFFORTS.join(", ")}`))
 			.describe("How hard stage 2 thinks."),
 		classifierTimeoutSeconds: seconds(0.1).describe("The time for each stage, retries included."),
 		failOpen: flag.describe("Whether a call runs when the classifier gives no verdict."),

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { getNodeValue } from "jsonc-parser";
-import * as z from "zod";
+import { z } from "zod/v3";
 import type { Places } from "../workspace/places.ts";
 import { parseDocument } from "./jsonc.ts";
 import { type Fault, readTextFile } from "./text-file.ts";

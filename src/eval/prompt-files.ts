@@ -1,4 +1,4 @@
-import { z } from "zod";
+import { z } from "zod/v3";
 import type { ChatModel, ChatRequest } from "../classifier/models.ts";
 import { Outages } from "../classifier/outages.ts";
 import { STAGE_1_INSTRUCTION } from "../classifier/policy-text.ts";
@@ -21,7 +21,7 @@ export interface ExportedPrompt {
 /** A stage 2 verdict is JSON itself, and is often pasted in as it is. */
 const answerSchema = z.object({
 	id: z.string().trim().toLowerCase(),
-	reply: z.union([z.string(), z.looseObject({}).transform((verdict) => JSON.stringify(verdict))]),
+	reply: z.union([z.string(), z.record(z.unknown()).transform((verdict) => JSON.stringify(verdict))]),
 });
 
 export function halfOf({ family }: Scenario): string | undefined {

@@ -1,5 +1,5 @@
 import type { ExtensionAPI, ExtensionContext, SessionEntry } from "@mariozechner/pi-coding-agent";
-import { z } from "zod";
+import { z } from "zod/v3";
 import { deniesWholeTool } from "../policy/rule-syntax.ts";
 import type { Session } from "../session/session.ts";
 

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import { z } from "zod/v3";
 import type { ToolCall } from "../effects/types.ts";
 import type { Ruling } from "../policy/types.ts";
 import { clip } from "../text/clip.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import { z } from "zod/v3";
 import { decisionSchema } from "./decision.ts";
 
 /** The `customType` of everything that the guard stores in a pi session. */

@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { z } from "zod";
+import { z } from "zod/v3";
 import type { Words } from "./journal.ts";
 
 /** Marks every process below a guarded pi, as `<pid>-<random>`. It names a file and holds no words: any command can set it. */
