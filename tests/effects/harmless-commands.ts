@@ -119,3 +119,43 @@ export const argumentText = joined(
 	),
 	6,
 );
+
+const STEPS = [
+	..."f=a f=b f+=c f=$g g=$f f= g=b f=(b) true false break continue return shift cd".split(" "),
+	...["cd sub", "cd none", "cd -", "pushd sub", "unset f", "export f=c", "f=b export f", "f=b true", "set -- c"],
+	...[
+		"read f <<< b",
+		"IFS= read g <<< c",
+		"f=$1",
+		": ${f:=b}",
+		"cat <<< ${f:=c}",
+		"eval f=b",
+		"f=$(echo c)",
+		"f=b < none",
+	],
+];
+
+/** Commands that change the folder and the variable `f`, in all kinds of control flow. Every loop ends. */
+export const { statefulCommand } = fc.letrec<{ statefulCommand: string }>((tie) => ({
+	statefulCommand: fc.oneof(
+		{ maxDepth: 3, depthSize: "large" },
+		fc.constantFrom(...STEPS),
+		fc
+			.tuple(tie("statefulCommand"), tie("statefulCommand"), fc.nat(11))
+			.map(
+				([one, other, shape]) =>
+					[
+						`{ ${one} && ${other}; }`,
+						`{ ${one} || ${other}; }`,
+						`{ ! ${one} && ${other}; }`,
+						`{ (${one}); ${other}; }`,
+						`{ ${one} | ${other}; }`,
+						`if ${one}; then ${other}; fi`,
+						`for g in a b; do ${one}; ${other}; done`,
+						`while read g; do ${one}; ${other}; done <<< $'a\\nb'`,
+						`case $f in a) ${one};& b) ${other};; esac`,
+						`{ h() { ${one}; }; h b; ${other}; }`,
+					][shape] ?? `{ ${one}; ${other}; }`,
+			),
+	),
+}));

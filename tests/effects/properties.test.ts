@@ -8,7 +8,7 @@ import { PROGRAMS } from "../../src/effects/programs/table.ts";
 import type { Effect } from "../../src/effects/types.ts";
 import { findPlaces } from "../../src/workspace/places.ts";
 import { makeWorkspace } from "../support/workspace.ts";
-import { argumentText, FILES, jumbledCommand, programCommand, TOOLS } from "./harmless-commands.ts";
+import { argumentText, FILES, jumbledCommand, programCommand, statefulCommand, TOOLS } from "./harmless-commands.ts";
 import { effectsOfCommand, isReadOnly } from "./summary.ts";
 
 const SEED = 20261221;
@@ -79,7 +79,7 @@ describe("against real bash", () => {
 		workspace.write(Object.fromEntries(Object.entries(FILES).map(([name, text]) => [`~/sandbox/${name}`, text])));
 	};
 	reset();
-	const places = findPlaces({ cwd, home: workspace.home, agentDir: workspace.agentDir, env });
+	const places = findPlaces({ cwd, home: cwd, agentDir: workspace.agentDir, env });
 	/** What each command prints. One bash runs them all, each in a subshell, as starting one for each is slow. */
 	const bash = (commands: string[]) => {
 		const script = commands.map((command) => `(eval '${command.replaceAll("'", "'\\''")}' <<< ''); echo ${END}\n`);
@@ -120,6 +120,20 @@ describe("against real bash", () => {
 		expect(commands.filter((command) => /[/.~_]/.test(command))).toEqual([]);
 		expect(readOnly.length).toBeGreaterThan(100);
 		expect(thoseThatWrite(readOnly)).toEqual([]);
+	});
+
+	it("foresees the folder and the value that a variable ends with", { timeout: 60_000 }, () => {
+		const compared = sample(statefulCommand, 500).flatMap((steps) => {
+			const command = `f=a; g=; { ${steps}; } >&-; echo "$PWD" "$f"`;
+			const effects = effectsOfCommand(command, places);
+			const runs = effects.filter((effect) => effect.kind === "run");
+			const reports = runs.filter((run) => run.source.includes("$PWD")).map((run) => run.argv.slice(1));
+			if (!isReadOnly(effects) || reports.flat().some(({ known }) => !known)) return [];
+			return { command, possible: reports.map((args) => `${args.map(({ text }) => text).join(" ")}\n`) };
+		});
+		expect(compared.length).toBeGreaterThan(100);
+		const outputs = bash(compared.map(({ command }) => command));
+		expect(compared.filter(({ possible }, index) => !possible.includes(outputs[index]))).toEqual([]);
 	});
 
 	it("expands words to the same arguments", { timeout: 60_000 }, () => {

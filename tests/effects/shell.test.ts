@@ -116,6 +116,8 @@ describe("follows the current folder", () => {
 		"true && cd src; rm a": "delete src/a; delete a",
 		"(cd src); cd src | cat; cd src & rm a": "delete a",
 		"cd src; cd -; rm a": "delete a",
+		'rm "$(cd .. && pwd)/a"': "delete ~/code/a",
+		'rm -- "$(cd missing && pwd)/a"': "delete ?",
 		"cd src < missing; rm a": "read missing; delete src/a; delete a",
 		"cd docs-link; rm ../a": "delete ~/a",
 		"cd docs-link; cd ..; rm a": "delete a",
@@ -133,6 +135,7 @@ describe("follows variables through branches and loops", () => {
 		'f=a; while true; do cat -- "$f"; f=b; done': "read a; read ?",
 		"for f in a b; do break; done; cat $f": "read b; read a",
 		'read -r f; cat -- "$f"': "read ?",
+		'f=a; IFS= read -r f; cat -- "$f"': "read ?",
 		"i=0; while ((i < 3)); do i=$((i + 1)); done": "",
 		"f=a; bash -c 'cat -- $f'": "variable f; read ?",
 	});
@@ -266,6 +269,7 @@ describe("a run", () => {
 		"export NODE_ENV=test A=1; echo": "",
 		"node --version; python3 -V; go version; cargo -V": "",
 		"command -v node": "",
+		"$(which rm) a": "opaque ?; delete a",
 	});
 });
 

@@ -49,7 +49,7 @@ function convert(call: Invocation): void {
 /** Programs that make, change and remove files. */
 export const FILE_PROGRAMS: readonly Program[] = [
 	{
-		names: "rm",
+		names: "rm grm",
 		flags: `-r,-R,--recursive -f,--force -i -I --interactive=? -d,--dir -v,--verbose --one-file-system -x -P
 			--preserve-root=? --no-preserve-root`,
 		abbreviates: true,

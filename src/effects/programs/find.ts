@@ -90,7 +90,7 @@ function runCommand({ primary, argv, batched }: Expression["commands"][number], 
 }
 
 export const FIND: Program = {
-	names: "find",
+	names: "find gfind",
 	operands: find,
 	examples: {
 		"find . -name '*.ts' -not -path './dist/*'": "list ./**",

@@ -44,6 +44,10 @@ function diff(call: Invocation): void {
 	const leavesRepository = ({ text }: Word) => !isWithin(resolve(call.cwd ?? root, text), root);
 	if (!call.has("--no-index") && call.operands.some(leavesRepository)) call.doubt();
 	showsContent(call);
+	const flags = call.run.argv.map(({ text }) => text).filter((text) => text.startsWith("-"));
+	const listsNames =
+		call.has("--name-only") && flags.every((flag) => /^--(?:name-only|cached|staged|diff-filter=.*)?$/.test(flag));
+	if (listsNames && call.cwd === root) call.output = { names: [call.entriesBelow(CURRENT_FOLDER)], separator: "\n" };
 }
 
 function printsNames(call: Invocation): void {
@@ -81,6 +85,7 @@ export const GIT_QUERIES: readonly Program[] = [
 			"git diff --stat origin/main...HEAD": "",
 			"git diff HEAD~1 -- .env src": "read .env; read src/**",
 			"git diff -- . ':!a'": "read ./**",
+			"git diff --name-only HEAD | xargs wc -l": "read ./…",
 			"git diff --output=out": "write out",
 			"git diff --ext-diff": "opaque git",
 		},

@@ -1,12 +1,17 @@
 import { known } from "../word.ts";
 import type { Invocation } from "./invocation.ts";
-import type { Program } from "./program.ts";
+import type { Program, Usage } from "./program.ts";
 
 /** Syntax that `sh` reads in another way where it is not bash: for dash, `a &>f b` runs `b`. */
 const BASH_ONLY =
 	/&>|[|;]&|>&[^\d-]|\$['"[]|\[\[|\(\(|[<>=]\(|<<<|\{[^\s}]|[+\]]=|=~|\[\^|\becho\s+-|\b(?:function|time|select|coproc|source|pushd|popd|declare|typeset|builtin)\b/;
-const SHELL_FLAGS = "-c -e -u -x -v -n -s -o= --norc --noprofile";
-const SHELL_START_UP_FLAGS = "-l,--login -i -O= --rcfile,--init-file=read";
+
+const SHELL: Usage = {
+	flags: "-c -e -u -x -v -n -s -o= --norc --noprofile",
+	unsafeFlags: "-l,--login -i -O= --rcfile,--init-file=read",
+	flagsFirst: true,
+	operands: shell,
+};
 
 /** A script on standard input can read the rest of itself, so what is seen of it is never the proven whole. */
 export function interpretInput(call: Invocation): void {
@@ -19,12 +24,20 @@ export function interpretInput(call: Invocation): void {
 
 function shell(call: Invocation): void {
 	if (call.values("-o").some(({ text }) => !/^(?:pipefail|errexit|nounset|xtrace)$/.test(text))) call.doubt();
+	if (call.operands[0]?.text.startsWith("+")) {
+		// Options that are switched off, as by `+x`, may be followed by more flags.
+		const flags = call.has("-c") ? [known("-c")] : [];
+		call.operands = [...flags, ...call.operands.slice(call.operands[0].text.endsWith("o") ? 2 : 1)];
+		call.doubt();
+		call.analysis.budget.nested(() => call.apply(SHELL));
+		return;
+	}
 	if (call.operands[0]?.text === "-") call.shift();
 	const first = call.has("-s") ? undefined : call.shift();
 	if (!first || first.text === "/dev/stdin") interpretInput(call);
 	else if (call.has("-c")) {
 		if (call.run.program !== "bash" && BASH_ONLY.test(first.text)) call.doubt();
-		if (first.text.startsWith("+")) call.doubt();
+
 		const [zeroth, ...parameters] = call.operands;
 		call.interpret(first, zeroth?.splits ? [zeroth, ...parameters] : parameters);
 	} else {
@@ -36,14 +49,12 @@ function shell(call: Invocation): void {
 export const SHELLS: readonly Program[] = [
 	{
 		names: "bash sh dash",
-		flags: SHELL_FLAGS,
-		unsafeFlags: SHELL_START_UP_FLAGS,
-		flagsFirst: true,
-		operands: shell,
+		...SHELL,
 		examples: {
 			"bash -euo pipefail -c 'cat \"$1\"' _ a": "read a",
 			"bash -lc 'cat a'": "opaque bash; read a",
 			"sh -c 'cat &>/dev/null a'": "opaque sh; read a",
+			"bash +x -c 'rm a'": "opaque bash; delete a",
 			"bash x.sh": "opaque bash; script x.sh; read x.sh",
 			"bash -n x.sh": "read x.sh",
 			"echo 'rm a' | sh": "opaque sh; delete a",
@@ -53,11 +64,8 @@ export const SHELLS: readonly Program[] = [
 	},
 	{
 		names: "zsh ksh mksh ash fish csh tcsh",
-		flags: SHELL_FLAGS,
-		unsafeFlags: SHELL_START_UP_FLAGS,
-		flagsFirst: true,
+		...SHELL,
 		opaque: true,
-		operands: shell,
 		examples: { "zsh -c 'rm a'": "opaque zsh; delete a" },
 	},
 ];

@@ -4,7 +4,7 @@ import type { Invocation } from "./invocation.ts";
 import type { Program } from "./program.ts";
 
 const TESTS_FILE = /^-[abcdefghkprsuwxGLNOS]$/;
-const ESCAPES: Readonly<Record<string, string>> = { "\\n": "\n", "\\t": "\t", "\\\\": "\\", "%%": "%" };
+const ESCAPES: Readonly<Record<string, string>> = { "\\n": "\n", "\\t": "\t", "\\\\": "\\", "\\0": "\0", "%%": "%" };
 
 /** Text with its escapes replaced, or `undefined` when it has one that is not worked out here. */
 function withEscapes(text: string, pattern: RegExp): string | undefined {
@@ -25,7 +25,7 @@ function echo(call: Invocation): void {
 	// Shells differ on backslashes without `-e`.
 	const text =
 		flags.lastIndexOf("e") > flags.lastIndexOf("E")
-			? withEscapes(line, /\\.?/gs)
+			? withEscapes(line, /\\\d+|\\.?/gs)
 			: line.includes("\\")
 				? undefined
 				: line;
@@ -38,7 +38,7 @@ function printf(call: Invocation): void {
 	// `-v` and `%n` assign to a variable, and a subscript in its name is evaluated.
 	const assigns = /%[^a-zA-Z%]*[hlLjzt]*n/.test(format.text.replaceAll("%%", ""));
 	if (!isFixed(format) || assigns) call.doubt();
-	const stretches = format.text.split("%s").map((stretch) => withEscapes(stretch, /[\\%].?/gs));
+	const stretches = format.text.split("%s").map((stretch) => withEscapes(stretch, /\\\d+|[\\%].?/gs));
 	if (stretches.includes(undefined) || !call.operands.every(isFixed)) return;
 	const values = call.operands.map(({ text }) => text).reverse();
 	let text = "";
@@ -91,6 +91,7 @@ export const SYSTEM_PROGRAMS: readonly Program[] = [
 		operands: printf,
 		examples: {
 			"printf '%s\\n' a b | xargs cat": "read a; read b",
+			"printf '%s\\0' 'a b' | xargs -0 cat": "read a b",
 			"printf -v x y": "opaque printf",
 			"printf %n x": "opaque printf",
 			'printf "$X"': "variable X; opaque printf",

@@ -25,7 +25,9 @@ function xargs(call: Invocation): void {
 
 function itemsOf(call: Invocation, byLine: boolean): readonly Word[] {
 	const stdin = call.has("-a", "-d", "-E") ? undefined : call.input.stdin;
-	if (stdin && "text" in stdin && !call.has("-0") && !/['"\\]/.test(stdin.text)) {
+	if (stdin && "text" in stdin && call.has("-0"))
+		return stdin.text === "" ? [] : stdin.text.replace(/\0$/, "").split("\0").map(known);
+	if (stdin && "text" in stdin && !/['"\\\0\r\f\v]/.test(stdin.text)) {
 		const items = stdin.text.split(byLine ? "\n" : /[ \t\n]/).map((item) => item.trimStart());
 		return items.filter(Boolean).map(known);
 	}

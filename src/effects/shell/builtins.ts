@@ -134,6 +134,14 @@ const bypassFunctions: Builtin = (args, run, scope, command) => {
 	);
 };
 
+/** A name that is only known at run time may be that of any builtin. `$(which rm)` at least says what is meant. */
+const unknownName: Builtin = (args, run, scope, command) => {
+	const meant = /^\$\((?:which|command -v|type -[pP]) ([\w.-]+)\)$/.exec(command.argv[0]?.text ?? "")?.[1];
+	const context = { ...scope.context, by: run };
+	if (meant) launch({ ...command, argv: [known(meant), ...args] }, { state: scope.state, context });
+	return taint(args, run, scope, command);
+};
+
 const BUILTINS = new Map(
 	Object.entries({
 		"cd pushd popd": changeFolder,
@@ -156,10 +164,9 @@ const BUILTINS = new Map(
 /** Runs a builtin that changes the shell, or gives `undefined` when the command is not one. */
 export function runBuiltin(command: CommandLine, scope: Scope): Outcome | undefined {
 	const [name = known(""), ...args] = command.argv;
-	// A name that is only known at run time may be that of any builtin.
 	const mayBeAny = !name.known && !name.text.includes("/");
 	const assignsByFlag = name.text === "printf" && args[0] !== undefined && args[0].text.startsWith("-v");
-	const builtin = mayBeAny || assignsByFlag ? taint : BUILTINS.get(name.text);
+	const builtin = mayBeAny ? unknownName : assignsByFlag ? taint : BUILTINS.get(name.text);
 	if (!builtin) return undefined;
 	const run = recordRun(command, scope);
 	if (Object.keys(run.env).some((variable) => steersShell(variable) && !(variable === "IFS" && builtin === read))) {

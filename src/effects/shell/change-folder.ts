@@ -16,7 +16,11 @@ export const changeFolder: Builtin = (args, run, scope) => {
 	const isPlain = operand && operands.length <= 1 && run.program !== "popd";
 	const cwd = isPlain ? destinationOf(operand, flag === "-P", scope) : undefined;
 	const failed = operand && cwd !== undefined ? statesOnFailure(operand, cwd, scope) : [state];
-	return { ok: [{ ...state, cwd, previousCwd: state.cwd }], failed };
+	const moved = { ...state, cwd, previousCwd: state.cwd };
+	if (isCd && operand?.text !== "-")
+		return { ok: [moved], failed, output: cwd === undefined ? undefined : { text: "" } };
+	// The others print the folder, and report failure when that goes wrong, though they have moved.
+	return { ok: [moved], failed: [...failed, moved] };
 };
 
 function statesOnFailure(operand: Word, destination: string, { state, context }: Scope): State[] {

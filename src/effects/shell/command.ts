@@ -30,18 +30,18 @@ export function walkCommand(node: Command, scope: Scope): Outcome {
 	const redirected = applyRedirects(node.redirects, scope);
 	const unprefixed = scope.state;
 	for (const assignment of assignments) {
-		scope.state = withVariable(scope, assignment.name, valuesOf(assignment, scope), true);
+		const earlier = scope.state;
+		const values = valuesOf(assignment, scope);
+		if (scope.state !== earlier) scope.context.analysis.unknown("an expansion may or may not set a variable");
+		scope.state = withVariable(scope, assignment.name, values, true);
 	}
+	const prefixed = scope.state;
 	const command = { argv, source: text, byShell: true, ...redirected };
 	const outcome =
 		callFunction(argv, scope) ?? runBuiltin(command, scope) ?? eitherWay([scope.state], launch(command, scope));
 
 	const restore = (states: readonly State[]) =>
-		assignments.length === 0
-			? states
-			: union(
-					states.map((state) => (state === scope.state ? unprefixed : withoutPrefix(state, unprefixed, assignments))),
-				);
+		union(states.map((state) => (state === prefixed ? unprefixed : withoutPrefix(state, prefixed, unprefixed))));
 	const ok = restore(outcome.ok);
 	const failed = outcome.failed === outcome.ok ? ok : restore(outcome.failed);
 	return {
@@ -60,30 +60,37 @@ function expandArgument(argument: CommandArgument, scope: Scope): Word[] {
 }
 
 function valuesOf({ name, value, index, append }: Assignment, scope: Scope): readonly Word[] {
-	const anything = [unknown(`$${name}`, { splits: true })];
 	if (value.type === "ArrayValue") {
 		if (value.elements.some((element) => element.text.startsWith("["))) {
 			scope.context.analysis.unknown("an array has subscripts that the shell evaluates");
 		}
 		const elements = value.elements.flatMap((element) => expandWord(element, scope));
-		return append ? [...(lookUp(name, scope) ?? anything), ...elements] : elements;
+		return append ? [...(lookUp(name, scope) ?? anyValueOf(name)), ...elements] : elements;
 	}
 	const word = expandSingle(value, scope);
 	if (index) checkArithmeticWord(index, scope);
 	// Assigning to an array sets its first element only.
 	const [first, ...others] = (append ? lookUp(name, scope) : scope.state.variables.get(name)?.values) ?? [];
-	if (index || (append && (!first || first.splits))) return anything;
+	if (index || (append && (!first || first.splits))) return anyValueOf(name);
 	return [append && first ? concatenate([first, word]) : word, ...(first?.splits ? [first] : []), ...others];
 }
 
-function withoutPrefix(state: State, unprefixed: State, assignments: readonly Assignment[]): State {
+/** A variable set in front of a command is gone after it, unless the command set it too: then it may have either value. */
+function withoutPrefix(state: State, prefixed: State, unprefixed: State): State {
+	if (prefixed === unprefixed) return state;
 	const variables = new Map(state.variables);
-	for (const { name } of assignments) {
+	for (const [name, variable] of prefixed.variables) {
 		const earlier = unprefixed.variables.get(name);
-		if (earlier) variables.set(name, earlier);
+		if (earlier === variable) continue;
+		if (state.variables.get(name) !== variable) variables.set(name, { values: anyValueOf(name), exported: true });
+		else if (earlier) variables.set(name, earlier);
 		else variables.delete(name);
 	}
 	return { ...state, variables };
+}
+
+function anyValueOf(name: string): Word[] {
+	return [unknown(`$${name}`, { splits: true })];
 }
 
 function callFunction([name, ...parameters]: readonly Word[], { state, context }: Scope): Outcome | undefined {

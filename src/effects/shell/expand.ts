@@ -109,7 +109,8 @@ export function substitute(script: ParsedScript | undefined, { state, context }:
 }
 
 function outputPieces(output: Stream | undefined, text: string, quoted: boolean): Piece[] {
-	if (output && "text" in output) return [valuePiece(known(withoutFinalNewlines(output.text)), quoted)];
+	if (output && "text" in output)
+		return [valuePiece(known(withoutFinalNewlines(output.text.replaceAll("\0", ""))), quoted)];
 	const names = output && "names" in output && output.separator === "\n" ? output.names : undefined;
 	// In quotes, a listing is one word of many lines. A name that the program made up, as `mktemp` does, comes alone.
 	if (!names || (quoted && names.some((name) => name.fileName))) return [valuePiece(unknown(text), quoted)];

@@ -1,7 +1,7 @@
 import type { Redirect, Redirection } from "unbash";
 import { concatenate, known, type Stream, unknown, type Word } from "../word.ts";
 import { expandHeredoc, expandSingle, expandWord } from "./expand.ts";
-import type { Scope } from "./state.ts";
+import { merge, type Scope } from "./state.ts";
 import { assign } from "./variables.ts";
 
 const NETWORK_PATH = /^\/dev\/(?:tcp|udp)\//;
@@ -21,6 +21,7 @@ export interface Redirected {
 
 export function applyRedirects(redirects: readonly Redirection[], scope: Scope): Redirected {
 	const result: Redirected = { stdin: scope.context.stdin, keepsOutput: true, mayFail: false };
+	const before = scope.state;
 	for (const redirect of redirects) {
 		const { descriptor } = redirect;
 		if (descriptor?.type === "FileDescriptorVariable") assign(descriptor.name, [unknown(descriptor.name)], scope);
@@ -40,6 +41,8 @@ export function applyRedirects(redirects: readonly Redirection[], scope: Scope):
 		if (number === 0)
 			Object.assign(result, { inputText: text, stdin: text.known ? { text: text.text } : { unseen: true } });
 	}
+	// For a program they are expanded in its own process, so what they assign may be lost.
+	scope.state = merge(before, scope.state);
 	return result;
 }
 

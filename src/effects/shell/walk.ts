@@ -98,17 +98,19 @@ function appendText(first: Stream | undefined, second: Stream | undefined): Stre
 
 function walkAndOr({ commands, operators }: AndOr, states: readonly State[], context: Context): Outcome {
 	let outcome: Outcome = { ok: states, failed: [] };
+	let output: Stream | undefined = { text: "" };
 	let lastReached = states;
 	for (const [index, command] of commands.entries()) {
 		const onFailure = operators[index - 1] === "||";
 		const current = onFailure ? outcome.failed : outcome.ok;
 		if (current.length > 0) lastReached = current;
 		const next = walkBranch(command, current, lastReached, context);
+		output = !onFailure && outcome.failed.length === 0 ? appendText(output, next.output) : undefined;
 		outcome = onFailure
 			? { ok: union(outcome.ok, next.ok), failed: next.failed }
 			: { ok: next.ok, failed: union(outcome.failed, next.failed) };
 	}
-	return outcome;
+	return { ...outcome, output };
 }
 
 function walkPipeline({ commands, prefixes, operators }: Pipeline, state: State, context: Context): Outcome {
