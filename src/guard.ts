@@ -1,8 +1,8 @@
-import { type ClassifierAccess, classify, INTERRUPTED } from "./classifier/classify.ts";
+import { type ClassifierAccess, classify } from "./classifier/classify.ts";
 import { type Examined, examine, type PendingCall } from "./examine.ts";
 import { takeApproval } from "./session/approvals.ts";
 import { askHuman, type Human } from "./session/ask-human.ts";
-import { type Finding, internalError, isFinal } from "./session/decision.ts";
+import { type Finding, INTERRUPTED, internalError, isFinal } from "./session/decision.ts";
 import { type Outcome, settle } from "./session/outcome.ts";
 import type { Session } from "./session/session.ts";
 

@@ -1,5 +1,6 @@
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { Outages } from "../src/classifier/outages.ts";
+import { transcriptBlocks } from "../src/classifier/transcript.ts";
 import { loadConfig } from "../src/config/load.ts";
 import { guard } from "../src/guard.ts";
 import { Session } from "../src/session/session.ts";
@@ -40,5 +41,18 @@ describe("an internal error, even with failOpen", () => {
 		const pending = { id: "1", call: { tool: "bash", input: { command: "npm test" } } };
 		const { decision } = await guard(pending, failingOpen(), around);
 		expect(decision).toMatchObject({ outcome: "block", step: "error" });
+	});
+});
+
+describe("a call that did not run", () => {
+	it("is shown to the classifier as blocked only if it was refused", async () => {
+		const session = failingOpen();
+		for (const command of ["npm test", "crontab -r"]) {
+			await guard({ id: command, call: { tool: "bash", input: { command } } }, session, around);
+		}
+		expect(transcriptBlocks(session, "all").join("").split("\n").slice(-3, -1)).toEqual([
+			'{"call":"bash","with":"npm test","unchecked":true}',
+			'{"call":"bash","with":"crontab -r","blocked":true}',
+		]);
 	});
 });

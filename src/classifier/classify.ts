@@ -1,6 +1,6 @@
 import type { Settings } from "../config/types.ts";
 import type { Examined } from "../examine.ts";
-import type { Finding } from "../session/decision.ts";
+import { type Finding, INTERRUPTED } from "../session/decision.ts";
 import type { Session } from "../session/session.ts";
 import { clip } from "../text/clip.ts";
 import { userWrote } from "./consent.ts";
@@ -90,8 +90,6 @@ function withoutVerdict(consultation: Consultation, settings: Settings, isMostly
 		reason: `The classifier gave no verdict (${consultation.errors}).`,
 	};
 }
-
-export const INTERRUPTED: Finding = { verdict: "deny", step: "interrupted", reason: "The run was interrupted." };
 
 function tooLarge(detail: string): Finding {
 	return {

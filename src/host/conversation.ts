@@ -1,7 +1,7 @@
 import type { AssistantMessage, ToolResultMessage, UserMessage } from "@mariozechner/pi-ai";
 import type { ExtensionContext, InputEvent, SessionEntry } from "@mariozechner/pi-coding-agent";
 import type { ToolCall } from "../effects/types.ts";
-import { BLOCK_OPENING } from "../session/block-message.ts";
+import { outcomeToldBy } from "../session/block-message.ts";
 import { ENTRY_TYPE, type Entry, fromStored, isSessionWide } from "../session/entries.ts";
 import { HandOver } from "../session/hand-over.ts";
 import type { Session } from "../session/session.ts";
@@ -112,13 +112,10 @@ export class Conversation {
 		const { batch, journal, config } = this.#session;
 		const call = batch.get(result.toolCallId)?.call;
 		if (!call) return;
-		const wasBlocked = result.isError && textOf(result.content).startsWith(BLOCK_OPENING);
-		journal.addCall(
-			{ call, outcome: wasBlocked ? "blocked" : "allowed", reviewed: false },
-			config.settings.maxTranscriptLines,
-		);
+		const outcome = result.isError ? outcomeToldBy(textOf(result.content)) : "allowed";
+		journal.addCall({ call, outcome, reviewed: false }, config.settings.maxTranscriptLines);
 		// Which edits a review saw is not stored, so the latest are all shown again.
-		if (!wasBlocked && mayEdit(call)) journal.addUnseenEdit(call);
+		if (outcome === "allowed" && mayEdit(call)) journal.addUnseenEdit(call);
 		this.onToolResult(call, result);
 	}
 }

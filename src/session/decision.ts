@@ -46,6 +46,8 @@ export function internalError(error: unknown): InternalError {
 	return { verdict: "ask", step: "error", rule: "internal-error", reason };
 }
 
+export const INTERRUPTED: Finding = { verdict: "deny", step: "interrupted", reason: "The run was interrupted." };
+
 /** What became of a call: a line of the decision log, and the payload on `DECISION_CHANNEL`. Secrets are masked. */
 export const decisionSchema = z.object({
 	version: z.literal(1),

@@ -26,7 +26,8 @@ export interface Words {
 export interface PastCall {
 	kind: "call";
 	call: ToolCall;
-	outcome: "allowed" | "blocked" | "approved";
+	/** `unchecked`: it did not run, but nobody refused it. */
+	outcome: "allowed" | "approved" | "blocked" | "unchecked";
 	/** Whether the classifier was asked about it. */
 	reviewed: boolean;
 }

@@ -1,6 +1,6 @@
 import { type Examined, writtenTargets } from "../examine.ts";
 import { fingerprintOf } from "./approvals.ts";
-import { blockMessage } from "./block-message.ts";
+import { blockMessage, outcomeToldBy } from "./block-message.ts";
 import { actionOf, type Decision, type Finding, forRecord, isFinal, lacksVerdict } from "./decision.ts";
 import { allowsCall, type OverrideAnswer } from "./override.ts";
 import type { Session } from "./session.ts";
@@ -38,7 +38,8 @@ export function settle(
 	};
 
 	const isApproved = isOverridden || finding.step === "approval";
-	const outcome = isApproved ? "approved" : isAllowed ? "allowed" : "blocked";
+	const message = isAllowed ? undefined : blockMessage(finding, answer);
+	const outcome = isApproved ? "approved" : outcomeToldBy(message ?? "");
 	const reviewed = finding.classifier !== undefined;
 	session.journal.addCall({ call: examined.call, outcome, reviewed }, session.config.settings.maxTranscriptLines);
 	const sibling = session.batch.get(examined.id);
@@ -56,7 +57,7 @@ export function settle(
 	const wasInterrupted = finding.step === "interrupted" || (answer?.choice === "unanswered" && answer.why === "abort");
 	if (!wasInterrupted) noteBlocked(examined, finding, decision, session);
 	if (answer?.choice === "block" && answer.note) session.commit({ type: "note", text: answer.note });
-	return { examined, decision, blockMessage: blockMessage(finding, answer) };
+	return { examined, decision, blockMessage: message };
 }
 
 function endStreak(session: Session): void {
