@@ -40,7 +40,7 @@ function joined(builtIn: string, own: readonly string[], replaces: boolean): str
 
 /** Quoted, so that an entry with line breaks stays in its own list. */
 function bullets(entries: readonly string[]): string {
-	return entries.map((entry) => `- From the config, adding to this list only: ${JSON.stringify(entry)}`).join("\n");
+	return entries.map((entry) => `- Set by the user: ${JSON.stringify(entry)}`).join("\n");
 }
 
 function fill(template: string, values: Readonly<Record<string, string>>): string {
