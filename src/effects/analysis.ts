@@ -3,7 +3,7 @@ import type { Places } from "../workspace/places.ts";
 import { Budget } from "./limits.ts";
 import { Disk } from "./paths/disk.ts";
 import type { Effect, Run, Target, Write } from "./types.ts";
-import type { Word } from "./word.ts";
+import type { Stream, Word } from "./word.ts";
 
 /** The name that a process substitution stands for. */
 export const PIPE_PATH = "/dev/fd/63";
@@ -37,6 +37,8 @@ export class Analysis {
 	readonly disk: Disk;
 	/** Some parts run side by side or over again, so a later part may act before an earlier one. */
 	unordered = false;
+	/** What the latest process substitution prints, where that is known. */
+	substituted: Stream | undefined;
 
 	constructor(places: Places) {
 		this.places = places;

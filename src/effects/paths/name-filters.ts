@@ -1,5 +1,5 @@
 import type { Analysis, Origin } from "../analysis.ts";
-import { expandBraces } from "../shell/braces.ts";
+import { expandBracesIn } from "../shell/braces.ts";
 import { known, type Word } from "../word.ts";
 
 /**
@@ -10,8 +10,7 @@ export function readNamed(folder: Word, globs: readonly string[], origin: Origin
 	const located = analysis.locateWord(folder, origin.cwd);
 	if (located === undefined || analysis.disk.kindOf(located) === "file") return;
 	for (const glob of globs) {
-		for (const pieces of expandBraces([{ kind: "bare", text: glob }], analysis.budget)) {
-			const pattern = pieces.map((piece) => piece.text).join("");
+		for (const pattern of expandBracesIn(glob, analysis.budget)) {
 			analysis.budget.spendOnText(pattern.length);
 			const segments = pattern.split("/").filter((segment) => !/^(?:\**|\.\.)$/.test(segment));
 			const picksFiles = segments.length > 0 && !pattern.startsWith("!");

@@ -96,7 +96,7 @@ function makeLink(source: Word, destination: Word, call: Invocation): void {
 /** Programs that copy, move and link files. */
 export const COPIERS: readonly Program[] = [
 	{
-		names: "cp",
+		names: "cp gcp",
 		flags: `${TARGET_FLAGS} -r,-R,--recursive -a,--archive -p --preserve=? --no-preserve= -n,--no-clobber -u --update=?
 			-P,--no-dereference -d -H -x,--one-file-system --reflink=? --sparse= -c -X`,
 		unsafeFlags: `${BACKUP_FLAGS} -s,--symbolic-link -l,--link -L,--dereference --parents --remove-destination`,
@@ -111,7 +111,7 @@ export const COPIERS: readonly Program[] = [
 		},
 	},
 	{
-		names: "mv",
+		names: "mv gmv",
 		flags: `${TARGET_FLAGS} -n,--no-clobber -u --update=?`,
 		unsafeFlags: `${BACKUP_FLAGS} --exchange`,
 		abbreviates: true,
@@ -122,7 +122,7 @@ export const COPIERS: readonly Program[] = [
 		},
 	},
 	{
-		names: "ln link",
+		names: "ln gln link",
 		flags: `${TARGET_FLAGS} -s,--symbolic -n,-h,--no-dereference -r,--relative`,
 		unsafeFlags: BACKUP_FLAGS,
 		abbreviates: true,
@@ -134,7 +134,7 @@ export const COPIERS: readonly Program[] = [
 		},
 	},
 	{
-		names: "install",
+		names: "install ginstall",
 		flags: `${TARGET_FLAGS} ${BACKUP_FLAGS} -m,--mode= -o,--owner= -g,--group= -d,--directory -D -c -C -p -s`,
 		opaque: true,
 		operands: (call) => (call.has("-d") ? call.write(call.operands, { change: "create" }) : copy(call)),

@@ -109,7 +109,7 @@ export const FILE_PROGRAMS: readonly Program[] = [
 		examples: { 'd=$(mktemp -d); rm -r "$d"': "create /tmp/tmp.XXXXXXXXXX; delete /tmp/tmp.XXXXXXXXXX/…" },
 	},
 	{
-		names: "tee sponge",
+		names: "tee gtee sponge",
 		flags: "-a,--append -i,--ignore-interrupts -p --output-error=?",
 		abbreviates: true,
 		operands: "write",

@@ -1,7 +1,7 @@
 import { known, type Word } from "../word.ts";
 import { move } from "./copy.ts";
-import { exists } from "./git-paths.ts";
-import { DIFF_FLAGS, LOG_FLAGS, REF_FILTER_FLAGS } from "./git-queries.ts";
+import { exists, readRepository } from "./git-paths.ts";
+import { DIFF_FLAGS, LOG_FLAGS, PATCH_FLAGS, REF_FILTER_FLAGS } from "./git-queries.ts";
 import type { Invocation } from "./invocation.ts";
 import type { Program } from "./program.ts";
 
@@ -92,6 +92,7 @@ export const GIT_CHANGES: readonly Program[] = [
 			// After a flag, as in `git stash -p list`, the word is a path to stash.
 			const afterStash = call.run.argv[call.run.argv.findIndex(({ text }) => text === "stash") + 1];
 			if (afterStash?.text.startsWith("-")) call.doubt();
+			if (call.has(...PATCH_FLAGS) && /^(?:list|show)$/.test(afterStash?.text ?? "")) readRepository(call);
 			byAction(/^(?:list|show)$/, /^(?:drop|clear)$/)(call);
 		},
 		examples: { "git stash list": "", "git stash": "opaque git", "git stash drop": "opaque git; irreversible" },

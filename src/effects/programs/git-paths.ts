@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { isWithin } from "../../workspace/places.ts";
 import { hasWildcards } from "../paths/wildcard.ts";
 import { known, type Word } from "../word.ts";
 import { CURRENT_FOLDER, type Invocation } from "./invocation.ts";
@@ -18,6 +19,24 @@ export function readOperands(call: Invocation): void {
 		const isRevision = !isPath && word.known && (inRevision || LOOKS_LIKE_REVISION.test(word.text));
 		if (!isRevision || exists(word, call)) readPathspec(word, call);
 	}
+}
+
+/** Unless a path narrows it, a patch can show any file of the repository. */
+export function readUnnamedFiles(call: Invocation): void {
+	const narrows = (word: Word, index: number) =>
+		!word.text.startsWith(":") &&
+		!hasWildcards(word.text) &&
+		(index >= (call.beforeDashes ?? Infinity) || (call.beforeDashes === undefined && exists(word, call)));
+	const namesFile = ({ text }: Word) => !/^:[/!^(]/.test(text) && FILE_IN_REVISION.test(text);
+	const { operands } = call;
+	const hasOpenPattern = operands.some(({ text }) => hasWildcards(text) && !EXCLUDING_PATHSPEC.test(text));
+	const isNarrowed = operands.some(narrows) || (operands.length > 0 && operands.every(namesFile));
+	if (!isNarrowed || hasOpenPattern || call.has("--full-diff")) readRepository(call);
+}
+
+export function readRepository(call: Invocation): void {
+	const { root } = call.analysis.places;
+	call.read([call.cwd !== undefined && isWithin(call.cwd, root) ? known(root) : CURRENT_FOLDER], { recursive: true });
 }
 
 export function readPathspec(word: Word, call: Invocation, recursive = true): void {

@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { isWithin } from "../../workspace/places.ts";
 import { known, type Word } from "../word.ts";
-import { readOperands, readPathspec } from "./git-paths.ts";
+import { readOperands, readPathspec, readRepository, readUnnamedFiles } from "./git-paths.ts";
 import { CURRENT_FOLDER, type Invocation } from "./invocation.ts";
 import type { Program } from "./program.ts";
 
@@ -25,17 +25,24 @@ export const LOG_FLAGS = `-# -n,--max-count= --skip= --since,--after= --until,--
 export const REF_FILTER_FLAGS = `--contains --no-contains --merged --no-merged --points-at --sort= --format= --color=?
 	--no-color -i,--ignore-case --column=? --no-column`;
 
+export const PATCH_FLAGS = "-p -U -c --cc -W --patch-with-stat --binary --check --word-diff --color-words".split(" ");
+const SUMMARY_FLAGS =
+	"-s --raw --stat --numstat --shortstat --dirstat --summary --compact-summary --name-only --name-status --quiet".split(
+		" ",
+	);
+
 /** Checking a signature starts gpg. */
 function checkFormat(call: Invocation): void {
 	const formats = call.values("--format", "--pretty");
 	if (formats.some(({ text, known }) => !known || /%[-+ ]?G|\(\*?signature/.test(text))) call.doubt();
 }
 
-function showsContent(call: Invocation): void {
+function showsContent(call: Invocation, patchByDefault: boolean): void {
 	checkFormat(call);
 	// `-L 1,5:path` shows the history of those lines.
 	call.read(call.values("-L").map((range) => ({ ...range, text: range.text.slice(range.text.lastIndexOf(":") + 1) })));
 	readOperands(call);
+	if (call.has(...PATCH_FLAGS) || (patchByDefault && !call.has(...SUMMARY_FLAGS))) readUnnamedFiles(call);
 }
 
 /** Given a path outside the repository, it compares plain folders, with their untracked files. */
@@ -43,7 +50,7 @@ function diff(call: Invocation): void {
 	const { root } = call.analysis.places;
 	const leavesRepository = ({ text }: Word) => !isWithin(resolve(call.cwd ?? root, text), root);
 	if (!call.has("--no-index") && call.operands.some(leavesRepository)) call.doubt();
-	showsContent(call);
+	showsContent(call, true);
 	const flags = call.run.argv.map(({ text }) => text).filter((text) => text.startsWith("-"));
 	const listsNames =
 		call.has("--name-only") && flags.every((flag) => /^--(?:name-only|cached|staged|diff-filter=.*)?$/.test(flag));
@@ -58,11 +65,21 @@ function printsNames(call: Invocation): void {
 	call.output = { names: [call.entriesBelow(CURRENT_FOLDER, globs)], separator: call.has("-z") ? "\0" : "\n" };
 }
 
+function catFile(call: Invocation): void {
+	readOperands(call);
+	if (!call.has("-t", "-s", "-e")) readUnnamedFiles(call);
+}
+
 function grep(call: Invocation): void {
 	if (!call.has("-e", "-f")) call.shift();
 	call.read([CURRENT_FOLDER], { recursive: true });
 	readOperands(call);
 }
+
+const LOG_SYNTAX = {
+	flags: `${DIFF_FLAGS} ${LOG_FLAGS} -L=`,
+	unsafeFlags: "--ext-diff --textconv --show-signature -O=read",
+};
 
 /** The subcommands of git that only look. */
 export const GIT_QUERIES: readonly Program[] = [
@@ -72,8 +89,10 @@ export const GIT_QUERIES: readonly Program[] = [
 			--[no-]ahead-behind --[no-]renames --ignore-submodules=? --column=? --no-column`,
 		abbreviates: true,
 		harmlessFlags: true,
-		operands: "text",
-		examples: { "git status -sb": "", "git status --short src": "" },
+		operands: (call) => {
+			if (call.has("-v")) readRepository(call);
+		},
+		examples: { "git status -sb": "", "git status --short src": "", "git status -v": "read ./**" },
 	},
 	{
 		names: "diff diff-tree diff-index diff-files",
@@ -86,18 +105,26 @@ export const GIT_QUERIES: readonly Program[] = [
 			"git diff HEAD~1 -- .env src": "read .env; read src/**",
 			"git diff -- . ':!a'": "read ./**",
 			"git diff --name-only HEAD | xargs wc -l": "read ./…",
-			"git diff --output=out": "write out",
-			"git diff --ext-diff": "opaque git",
+			"git diff main": "read main; read ./**",
+			"git diff -- ':!a'": "read ./**",
+			"git diff --output=out": "write out; read ./**",
+			"git diff --ext-diff": "opaque git; read ./**",
 		},
 	},
 	{
-		names: "log show whatchanged rev-list",
-		flags: `${DIFF_FLAGS} ${LOG_FLAGS} -L=`,
-		unsafeFlags: "--ext-diff --textconv --show-signature -O=read",
-		operands: showsContent,
+		...LOG_SYNTAX,
+		names: "show",
+		operands: (call) => showsContent(call, true),
+		examples: { "git show HEAD:.env": "read .env", "git show": "read ./**", "git show --stat HEAD": "" },
+	},
+	{
+		...LOG_SYNTAX,
+		names: "log whatchanged rev-list",
+		operands: (call) => showsContent(call, false),
 		examples: {
 			"git log --oneline -20 a..b": "",
-			"git show HEAD:.env": "read .env",
+			"git log -p": "read ./**",
+			"git log -p README.md": "read README.md",
 			"git log -L 1,5:.env": "read .env",
 			"git log --format=%G?": "opaque git",
 		},
@@ -118,7 +145,7 @@ export const GIT_QUERIES: readonly Program[] = [
 	{
 		names: "cat-file",
 		flags: "-p -t -s -e",
-		operands: readOperands,
+		operands: catFile,
 		examples: { "git cat-file -p HEAD:.env": "read .env", "git cat-file --filters HEAD:a": "opaque git; read a" },
 	},
 	{

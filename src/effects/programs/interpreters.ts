@@ -1,7 +1,8 @@
 import { basename } from "node:path";
 import type { Word } from "../word.ts";
 import type { Invocation } from "./invocation.ts";
-import type { Program } from "./program.ts";
+import type { Program, Usage } from "./program.ts";
+import { startTool } from "./runners.ts";
 
 const AGENTS = "pi claude codex gemini aider opencode amp goose cursor-agent copilot qwen crush droid cline";
 const AGENT_PACKAGE =
@@ -44,8 +45,13 @@ function packageRunner(call: Invocation): void {
 	if (startsTool && [first, ...call.values("-p")].some(isAgent)) call.trait("starts-agent");
 	const file = /^(?:tsx|ts-node|node|python3?)$/.test(first.text) ? second : first;
 	if (file && SCRIPT_FILE.test(file.text)) runFile(file, call);
-	if (startsTool && first.text === "rimraf") call.delete(words.slice(1), true);
+	if (startsTool && /^rimraf(?:@|$)/.test(first.text)) call.delete(words.slice(1), true);
 }
+
+const RUNNER_ARGUMENTS: Usage = {
+	flags: "-p,--package,--from= -C,--dir,--cwd,--prefix= -w,--workspace= --filter= --with= -e,--eval=",
+	operands: packageRunner,
+};
 
 /** Programs that run code. None is ever listed. */
 export const INTERPRETERS: readonly Program[] = [
@@ -91,9 +97,12 @@ export const INTERPRETERS: readonly Program[] = [
 	},
 	{
 		names: "npx bunx pnpx uvx npm pnpm yarn bun deno uv pipx poetry",
-		flags: "-p,--package,--from= -C,--dir,--cwd,--prefix= -w,--workspace= --filter= --with= -e,--eval=",
 		opaque: true,
-		operands: packageRunner,
+		operands: (call) => {
+			const words = [...call.operands];
+			call.apply(RUNNER_ARGUMENTS);
+			startTool(call, words);
+		},
 		examples: {
 			"npx -y @mariozechner/pi-coding-agent@latest -p hi": "opaque npx; starts-agent",
 			"pnpm dlx @openai/codex": "opaque pnpm; starts-agent",

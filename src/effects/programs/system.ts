@@ -174,6 +174,21 @@ export const SYSTEM_PROGRAMS: readonly Program[] = [
 		examples: { "pgrep -fl node": "" },
 	},
 	{
+		names: "lsof",
+		flags: "-i=? -s=? -n -P -t -a -p= -u=",
+		operands: (call) => {
+			// Flags may start with a plus too, and `+m` makes a file.
+			if (call.operands.some(({ text }) => text.startsWith("+"))) call.doubt();
+		},
+		examples: { "lsof -nP -i :3000": "", "lsof +D src": "opaque lsof", "lsof -Db": "opaque lsof" },
+	},
+	{
+		names: "ss netstat",
+		flags: "-a -l -n -p -t -u -x -4 -6",
+		operands: "text",
+		examples: { "ss -ltnp": "", "ss -K dst a": "opaque ss" },
+	},
+	{
 		names: "crontab",
 		flags: "-l",
 		unsafeFlags: "-u= -e -r -i",

@@ -23,6 +23,7 @@ const VERSION_QUERIES: readonly VersionQuery[] = [
 		names: `git bash zsh cc cmake ninja psql sqlite3 sed awk gawk grep find xargs tar ls cat sort diff tree vim nvim podman`,
 		asks: "--version",
 	},
+	{ names: "gh curl wget rsync", asks: "--version" },
 	{ names: "cargo rustc", asks: "--version -V", pinnedBy: { "rust-toolchain": /path/, "rust-toolchain.toml": /path/ } },
 	{ names: "go", asks: "version", pinnedBy: { "go.mod": /toolchain/, "go.work": /toolchain/ } },
 	{

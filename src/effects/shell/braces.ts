@@ -16,6 +16,11 @@ export function expandBraces(pieces: readonly Piece[], budget: Budget): (readonl
 	return words.map(joinBare);
 }
 
+/** The same for text in which nothing is quoted, such as a search's glob. */
+export function expandBracesIn(text: string, budget: Budget): string[] {
+	return expandBraces([{ kind: "bare", text }], budget).map((pieces) => pieces.map((piece) => piece.text).join(""));
+}
+
 function expandTokens(tokens: readonly Piece[], budget: Budget): Piece[][] {
 	budget.spend(tokens.length / 4);
 	const groups = findGroups(tokens);

@@ -1,3 +1,4 @@
+import { PIPE_PATH } from "../analysis.ts";
 import { parseArguments } from "../programs/flags.ts";
 import type { Run } from "../types.ts";
 import { asAssignment, joinWords, known, startOf, unknown, type Word } from "../word.ts";
@@ -28,8 +29,10 @@ const source: Builtin = (args, run, scope, command) => {
 		run.script = analysis.target(file, scope.state.cwd);
 		analysis.read(file, { cwd: scope.state.cwd, by: run });
 	}
-	if (file?.text === "/dev/stdin" && command.stdin && "text" in command.stdin) {
-		walkText(command.stdin.text, [scope.state], { ...scope.context, by: run, stdin: undefined });
+	const piped =
+		file?.text === PIPE_PATH ? analysis.substituted : file?.text === "/dev/stdin" ? command.stdin : undefined;
+	if (piped && "text" in piped) {
+		walkText(piped.text, [scope.state], { ...scope.context, by: run, stdin: undefined });
 	}
 	return taint(args, run, scope, command);
 };

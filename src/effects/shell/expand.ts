@@ -96,7 +96,7 @@ function expandPart(part: WordPart, scope: Scope, quoted: boolean): Piece[] {
 			return outputPieces(substitute(part.script, scope), part.text, quoted);
 		case "ProcessSubstitution":
 			scope.context.analysis.unordered = true;
-			substitute(part.script, scope);
+			scope.context.analysis.substituted = substitute(part.script, scope);
 			return [{ kind: "quoted", text: PIPE_PATH }];
 	}
 }

@@ -1,3 +1,4 @@
+import { isInertVariable } from "../inert-variables.ts";
 import { checkLimit } from "../limits.ts";
 import type { Run } from "../types.ts";
 import { known, unknown, type Word } from "../word.ts";
@@ -6,14 +7,6 @@ import type { Scope, State } from "./state.ts";
 /** Setting one of these changes how the shell itself finds, splits or evaluates what follows. */
 const STEERS_SHELL =
 	/^(?:PATH|IFS|CDPATH|PWD|OLDPWD|GLOBIGNORE|GLOBSORT|EXECIGNORE|ENV|BASH\w*|SHELLOPTS|POSIXLY_CORRECT|PS[0-4]|PROMPT_COMMAND|S?RANDOM|(?:EPOCH)?SECONDS|EPOCHREALTIME|OPTIND|HISTCMD|LINENO|MAILCHECK|TEXTDOMAIN\w*|FUNCNAME|DIRSTACK|PIPESTATUS|GROUPS|E?UID|PPID|_)$/;
-/** To the programs of the table, these mean nothing or only change how output looks. */
-const COSMETIC = new RegExp(
-	`^(?:${[
-		"LANG|LANGUAGE|LC_[A-Z]+|TZ|TERM|COLUMNS|LINES|NO_COLOR|FORCE_COLOR|CLICOLOR(?:_FORCE)?|GIT_OPTIONAL_LOCKS",
-		"CI|DEBUG|VERBOSE|LOG_LEVEL|PORT|NODE_ENV|RUST_LOG|RUST_BACKTRACE|CGO_ENABLED|AWS_REGION|PYTHONUNBUFFERED",
-	].join("|")})$`,
-);
-const PAGERS = /^(?:GIT_)?PAGER$/;
 /** Inherited variables whose value is used. All others stay unknown, so that no secret finds its way into an effect. */
 const NAMES_A_PLACE =
 	/^(?:USER|LOGNAME|TMPDIR|ZDOTDIR|XDG_[A-Z]+_(?:HOME|DIR)|PI_CODING_AGENT_DIR|CLAUDE_CONFIG_DIR|CARGO_HOME)$/;
@@ -26,12 +19,11 @@ export function steersShell(name: string): boolean {
 	return STEERS_SHELL.test(name);
 }
 
-/** Whether a program does the same with these variables as without. */
+/** Whether a program of the table does the same with these variables as without. A path could name a locale to load. */
 export function changesNothing(env: Run["env"]): boolean {
-	return Object.entries(env).every(([name, value]) => {
-		if (value === undefined) return false;
-		return PAGERS.test(name) ? value === "cat" || value === "" : COSMETIC.test(name) && !/^[./:]|\.\./.test(value);
-	});
+	return Object.entries(env).every(
+		([name, value]) => value !== undefined && isInertVariable(name, value) && !/^[./]|^:.|\.\./.test(value),
+	);
 }
 
 /** The values of a variable, or `undefined` when the call did not set it and its value is not used. */
