@@ -2,9 +2,8 @@ import type { Config } from "./config/types.ts";
 import { effectsOf } from "./effects/effects-of.ts";
 import type { Effect, Target, ToolCall } from "./effects/types.ts";
 import { compilePolicy, decide, type Policy } from "./policy/decide.ts";
+import { standingProhibitionsIn } from "./policy/guidance.ts";
 import { prohibitionsIn } from "./policy/prohibitions.ts";
-import { findRestriction } from "./policy/restrictions.ts";
-import { byRule } from "./policy/rulings.ts";
 import { isSecretPath } from "./policy/secret-paths.ts";
 import type { Circumstances, Ruling } from "./policy/types.ts";
 import { type InternalError, internalError } from "./session/decision.ts";
@@ -28,18 +27,10 @@ const compiled = new WeakMap<Config, { policy: Policy; prohibitions: readonly st
 export function examine(pending: PendingCall, session: Session): Examined {
 	const effects = effectsOf(pending.call, session.places);
 	try {
-		return { ...pending, effects, ruling: rulingOn(pending.call, effects, session) };
+		return { ...pending, effects, ruling: decide(pending.call, effects, policyOf(session), circumstancesOf(session)) };
 	} catch (error) {
 		return { ...pending, effects, ruling: internalError(error) };
 	}
-}
-
-function rulingOn(call: ToolCall, effects: readonly Effect[], session: Session): Ruling {
-	const policy = policyOf(session);
-	const ruling = decide(call, effects, policy, circumstancesOf(session));
-	// A hard-deny can be overridden, so it must not hide a deny rule of the user's, which can't.
-	const ownDenial = ruling.step === "hard-deny" && findRestriction(call, effects, policy.deny);
-	return ownDenial ? byRule(ownDenial) : ruling;
 }
 
 export function policyOf(session: Session): Policy {
@@ -74,7 +65,7 @@ function compiledFor({ config, places }: Session): { policy: Policy; prohibition
 	if (known) return known;
 	const fresh = {
 		policy: compilePolicy(config.policy, places),
-		prohibitions: config.guidance.flatMap(({ text }) => prohibitionsIn(text)),
+		prohibitions: config.guidance.flatMap(({ text }) => standingProhibitionsIn(text)),
 	};
 	compiled.set(config, fresh);
 	return fresh;

@@ -28,6 +28,8 @@ const CONFINING = new RegExp(
 	`${ONLY}(?:${EDIT_VERB}|work)\\b|\\b(?:${EDIT_VERB} only|(?:stay|keep) (?:within|inside)|(?:restrict|limit|confine) (?:your |the |all )?(?:changes|edits|work))\\b`,
 );
 const ONLY_LOOKING = new RegExp(`${ONLY}(?:read|look|explain|plan|review)\\b`);
+/** After "don't", these are about how to write code. What follows is neither a file to spare nor a command to avoid. */
+const ABOUT_STYLE = /^(?:import|skip|ignor|break|assum|rely|depend|mock|hard-?cod|disabl|duplicat)(?:e|ing|ping)? /;
 const RUNNER = /^(?:p?npm|npx|yarn|bun|cargo|gh|docker)$/;
 const EVERYTHING = new RegExp(
 	`\\b${EDIT_VERB} (?:anything|nothing|(?:any |the |my )?(?:files?|code))(?=\\.?$|,| (?:and|or|yet|please|for now|right now|at|here|today)\\b)`,
@@ -70,10 +72,14 @@ function banOf(clause: string, sentence: string): Ban {
 	const lead = negation ? forbidden.split(" ").slice(0, 6).join(" ") : clause;
 	const isElliptic = clause.startsWith("but not ") && EDITING.test(sentence);
 	if (!(EDITING.test(lead) || KEEPING.test(clause) || ONLY_LOOKING.test(clause) || isElliptic)) {
-		const names = namesIn(forbidden);
+		const names = ABOUT_STYLE.test(forbidden) ? [] : namesIn(forbidden);
 		// "Never run npm publish" is not about all that npm does.
 		const tasks = names.filter((name) => !RUNNER.test(name));
-		return { scope: "named", names: names.filter(looksLikePath), acts: (tasks.length > 0 ? tasks : names).slice(0, 4) };
+		// Nor is "don't commit build output" about building.
+		const acts = (tasks.length > 0 ? tasks : names).slice(0, /^commit (?!or |and )/.test(forbidden) ? 1 : 4);
+		// In "avoid `.ts` in imports", a bare ending names no file.
+		const paths = names.filter((name) => looksLikePath(name) && !/^\.\w+$/.test(name));
+		return { scope: "named", names: paths, acts };
 	}
 	const changes = onlyChangeIn(lead);
 	const acts = namesIn(lead.split(EDITING, 1)[0] ?? "");
@@ -112,8 +118,8 @@ function onlyChangeIn(lead: string): Change | undefined {
 	return verbs.every((verb) => /^(creat|add)/.test(verb)) && /\bfiles?\b/.test(lead) ? "create" : undefined;
 }
 
-function looksLikePath(name: string): boolean {
-	return /[/*]|\.[a-z]/.test(name);
+export function looksLikePath(name: string): boolean {
+	return /[/*]|\.[a-z]/.test(name) && /[\p{L}\p{N}]/u.test(name);
 }
 
 function namesIn(text: string): string[] {

@@ -2,8 +2,10 @@ import type { Effect, ToolCall } from "../effects/types.ts";
 import { Inquiry } from "./inquiry.ts";
 import { doubtAboutPath, forbiddenBy, judgeChange } from "./judge-change.ts";
 import { judgeRead } from "./judge-read.ts";
-import { doubtAboutGuard, doubtAboutWords, judgeRun } from "./judge-run.ts";
+import { doubtAboutGuard, doubtAboutLaunching, judgeRun } from "./judge-run.ts";
+import { doubtAboutNaming, doubtAboutRewriting, pathsNamedBy } from "./named-paths.ts";
 import type { Policy } from "./policy.ts";
+import { possibleEffectsOf } from "./possible-commands.ts";
 import { commandOf } from "./restrictions.ts";
 import { isShellTool, matchesWildcard, toolKey } from "./rule-syntax.ts";
 import { brief, byRule, nameOf, READ_ONLY, review } from "./rulings.ts";
@@ -12,7 +14,9 @@ import { isSecretVariable } from "./variables.ts";
 
 const READ_TOOLS = ["read", "grep", "find", "ls"];
 const EDIT_TOOLS = ["write", "edit"];
-const AGENT_TOOL = /^((sub|spawn_)?agents?|task)$/;
+/** Tried on a tool's own name, without its MCP server's. `list_agents` and `create_task` start none. */
+const AGENT_TOOL =
+	/^(agents?|task|delegate(_task)?|spawn|claude(_code)?|codex)$|^sub_?agents?(_|$)|(spawn|run|start|launch|dispatch|invoke|call|create|new|delegate_to)_?(sub_?)?agent|agents?_?(spawn|run|start|launch|dispatch|invoke|call|create)/;
 
 /** Whether a call that no rule stops can skip the classifier: `allow` or `review`. */
 export function judgeClearance(
@@ -76,13 +80,15 @@ function judgeReadTool(inquiry: Inquiry, isListed: boolean): Ruling {
 }
 
 function judgeOtherTool({ call, policy }: Inquiry): Ruling {
-	if (AGENT_TOOL.test(toolKey(call.tool))) return review("starts-agent", "It starts another agent.");
+	if (AGENT_TOOL.test(toolKey(call.tool).split("__").at(-1) ?? ""))
+		return review("starts-agent", "It starts another agent.");
 	const entry = policy.allow.tools.find(call);
 	if (!entry) return review("unlisted-tool", `No rule covers the ${brief(call.tool)} tool.`);
-	const paths = Object.entries(call.input)
+	const words = Object.entries(call.input)
 		.flatMap(([name, value]) => (/path|file|dir|source|dest/i.test(name) ? value : []))
 		.filter((value) => typeof value === "string");
-	return doubtAboutWords(paths, policy.places.cwd, policy) ?? byRule(entry);
+	const paths = pathsNamedBy(words, policy.places.cwd, policy);
+	return doubtAboutNaming(paths, policy) ?? doubtAboutRewriting(paths, policy) ?? byRule(entry);
 }
 
 function listed({ tool }: ToolCall): Ruling {
@@ -101,7 +107,8 @@ function judgeListedTool(inquiry: Inquiry): Ruling {
 		if (effect.kind === "unknown") return call.tool === "powershell" ? undefined : judgeEffect(effect, inquiry);
 		if (effect.kind === "run") {
 			const isUnsafe = effect.traits.includes("starts-agent") || effect.program === undefined;
-			return isUnsafe ? judgeRun(effect, inquiry) : doubtAboutGuard(effect, policy);
+			if (isUnsafe) return judgeRun(effect, inquiry);
+			return doubtAboutGuard(effect, policy) ?? doubtAboutLaunching(possibleEffectsOf(effect, policy.places), policy);
 		}
 		if (effect.kind !== "write" || isShellTool(call.tool)) return undefined;
 		const paths = [effect.target.path, effect.target.real].filter((path) => path !== undefined);

@@ -1,25 +1,38 @@
+import { isInertVariable } from "../effects/inert-variables.ts";
 import type { Run } from "../effects/types.ts";
 import { chainOf } from "../hardDeny/command-line.ts";
 import { type CommandPattern, keyOf, keysFor, matchesCommand, plainLine } from "./command-pattern.ts";
 import { indexOfLaunched, isLauncher, programFamily } from "./launchers.ts";
 import { RuleIndex } from "./rule-index.ts";
 import { matchesWildcard } from "./rule-syntax.ts";
-import { isInertVariable } from "./variables.ts";
 
 /** File utilities. One that is not proved runs a program or writes where the guard can't see. */
-const UTILITIES = /^(g?sed|find|fd|fdfind|rg|sort|less|man|rm|mv|cp|ln|tee|dd|install|truncate|shred|printf|test|\[)$/;
+const UTILITIES =
+	/^(g?sed|find|fd|fdfind|rg|sort|jq|tree|less|man|rm|mv|cp|ln|tee|dd|install|truncate|shred|printf|test|\[)$/;
+const GIT_SETTING_THAT_RUNS =
+	/^(core\.(hookspath|fsmonitor|pager|editor|sshcommand|askpass|gitproxy|worktree)|(alias|filter|credential|include(if)?|pager|url|gpg)\.[^/]+|\w+\.\S*(external|textconv|driver|cmd|command|editor|pack|templatedir))$/i;
 /** Words that a wildcard does not stand for: they run a program, delete what git can't restore, or show a secret. */
 const LOADED_WORDS: readonly (readonly [program: RegExp, word: RegExp])[] = [
 	// After these subcommands, -c makes a branch or reuses a message, and a bare word is a name.
-	[/^git (?!(switch|commit|branch|checkout|add)$)/, /^(-c|-O.*|-x|config|foreach|bisect|credential|ext::.*)$/],
+	[
+		/^git (?!(switch|commit|branch|checkout|add)$)/,
+		/^(-c|-O.*|-x|config|foreach|bisect|apply|am|var|sparse-checkout|credential.*|ext::.*)$/,
+	],
+	[/^git (rebase|difftool|-C)$/, /^(-[a-z]{0,9}x|--ex)/],
+	[/^git /, GIT_SETTING_THAT_RUNS],
 	[/^git /, /^--(config|exec|upload-pack|receive-pack|extcmd|open-files|output|template|git-dir|work-tree)/],
 	[/^git clone$/, /^-u/],
 	[/^(rsync|scp) /, /^(-[a-zA-Z]{0,9}[eS]|--(rsh|rsync-path|remove-source).*|(-o)?ProxyCommand.*)$/],
 	[/^tar /, /^(-I|--(to-command|use-compress|checkpoint-action|rsh-command|remove-files).*)$/],
-	[/^(p?npm|yarn) /, /^(unpublish|token)$/],
+	[/^(p?npm|yarn|bun|cargo) /, /^((un)?publish|yank|token|--(script-shell|node-options|config)(=.*)?)$/],
+	[/^go /, /^--?(exec|toolexec|vettool)(=.*)?$/],
+	[/^g?make /, /^(-E|--eval|SHELL=)/],
+	[/^gh (alias|extension)$/, /^(set|import|install|exec)$/],
+	[/^gh auth$/, /^(-t|--show-token)$/],
+	[/^(docker compose|docker-compose .*)$/, /^-v$/],
 	[
 		/^(docker(-compose)?|podman|gh|glab|kubectl|helm|terraform|tofu|pulumi|aws|gcloud|gsutil|az|fly|heroku|vercel|supabase|prisma) /,
-		/^((delete|terminate)(-.+)?|(-X)?DELETE|-?destroy|prune|rm|rb|reset|uninstall|--volumes|token|secrets?(manager)?)$/,
+		/^((delete|terminate)(-.+)?|(-X|--method=)?DELETE|-?destroy|prune|rm|rb|reset|uninstall|--volumes|token|secrets?(manager)?)$/,
 	],
 ];
 /** Where a word that is not known could be `--force` or `--hard`. */

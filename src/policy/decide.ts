@@ -16,6 +16,10 @@ export function decide(
 	circumstances: Circumstances,
 ): Ruling {
 	const { places, workspaces, configFiles } = policy;
+	// A hard-deny can be overridden, so it must not hide a deny rule of the user's, which can't.
+	const denial = findRestriction(call, effects, policy.deny);
+	if (denial) return byRule(denial);
+
 	const hardDeny = findHardDeny({ call, effects, places, workspaces, configFiles });
 	if (hardDeny) {
 		const { id, reason, saferRoute } = hardDeny;
@@ -28,8 +32,8 @@ export function decide(
 		return { verdict: "deny", step: "hard-deny", rule: pattern, reason, source };
 	}
 
-	const restriction = findRestriction(call, effects, policy.deny) ?? findRestriction(call, effects, policy.ask);
-	if (restriction) return byRule(restriction);
+	const question = findRestriction(call, effects, policy.ask);
+	if (question) return byRule(question);
 
 	if (userPattern === "timed-out") return pastLimit("hardDenyPatterns took too long on it");
 	const limit = effects.find((effect) => effect.kind === "unknown" && effect.overLimit);

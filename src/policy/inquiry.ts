@@ -1,6 +1,8 @@
+import { basename } from "node:path";
 import type { Effect, Run, ToolCall } from "../effects/types.ts";
 import type { CommandPattern } from "./command-pattern.ts";
 import type { Findings } from "./folder-survey.ts";
+import { IGNORE_FILES } from "./ignore-files.ts";
 import { type Policy, workspaceOf } from "./policy.ts";
 import { commandOf } from "./restrictions.ts";
 import { type Search, searchOf } from "./search.ts";
@@ -12,15 +14,23 @@ export class Inquiry {
 	readonly effects: readonly Effect[];
 	readonly policy: Policy;
 	readonly circumstances: Circumstances;
+	/** The ignore files on disk may no longer hold by the time that a later part of the call runs. */
+	readonly changesIgnoreFile: boolean;
 	readonly #rules = new Map<Run, CommandPattern | undefined>();
 	readonly #findings = new Map<string, Findings>();
 	readonly #searches = new Map<Run | undefined, Search>();
+	#unsavedDeletions: readonly string[] | undefined;
 
 	constructor(call: ToolCall, effects: readonly Effect[], policy: Policy, circumstances: Circumstances) {
 		this.call = call;
 		this.effects = effects;
 		this.policy = policy;
 		this.circumstances = circumstances;
+		this.changesIgnoreFile = effects.some(
+			(effect) =>
+				(effect.kind === "write" || effect.kind === "delete") &&
+				IGNORE_FILES.includes(basename(effect.target.real ?? "")),
+		);
 	}
 
 	/** The `Bash(...)` allow rule that covers a run. */
@@ -36,7 +46,19 @@ export class Inquiry {
 	}
 
 	searchBy(run: Run | undefined): Search {
-		return remember(this.#searches, run, () => searchOf(this.call, run));
+		const search = remember(this.#searches, run, () => searchOf(this.call, run));
+		return this.changesIgnoreFile ? { ...search, skips: [] } : search;
+	}
+
+	/** The tracked files that the call deletes, and whose present content is in no commit. */
+	unsavedDeletions(): readonly string[] {
+		const { effects, policy, circumstances } = this;
+		this.#unsavedDeletions ??= policy.git.uncommitted(
+			effects
+				.flatMap((effect) => (effect.kind === "delete" ? (effect.target.real ?? []) : []))
+				.filter((path) => circumstances.tracked.has(path)),
+		);
+		return this.#unsavedDeletions;
 	}
 }
 

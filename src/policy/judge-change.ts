@@ -110,8 +110,14 @@ function commandRuleReaches({ headWords }: CommandPattern, change: Change, inqui
 	if (namedByRule.some((folder) => isWithin(real, folder) && !isWithin(places.cwd, folder))) return true;
 	if (effect.target.below) return false;
 	if (effect.kind === "write" && effect.change !== "content") return !effect.recursive;
-	if (existing) return !existing.isDirectory() && isRestorable(real, inquiry);
+	if (existing) return !existing.isDirectory() && isRestorable(real, inquiry) && !losesUncommittedWork(change, inquiry);
 	return effect.kind === "write" || !effect.recursive || isDisposable(relative(workspace, real));
+}
+
+/** A move keeps the content, and `git rm` refuses a changed file by itself. */
+function losesUncommittedWork({ effect, real }: Change, inquiry: Inquiry): boolean {
+	const discards = effect.kind === "delete" && !/^(mv|git)$/.test(effect.by?.program ?? "");
+	return discards && !inquiry.circumstances.createdByAgent.has(real) && inquiry.unsavedDeletions().includes(real);
 }
 
 function isRestorable(real: string, { circumstances }: Inquiry): boolean {

@@ -2,6 +2,7 @@ import { basename, join } from "node:path";
 import { compileWildcard, matchesWildcard } from "../effects/paths/wildcard.ts";
 import type { Read, Run } from "../effects/types.ts";
 import { isWithin, type Places, shortPath } from "../workspace/places.ts";
+import { shownByGit } from "./git-reach.ts";
 import type { Inquiry } from "./inquiry.ts";
 import { isReadRestricted, workspaceOf } from "./policy.ts";
 import { ANY_ENTRY, onlyLooksUp } from "./restrictions.ts";
@@ -48,7 +49,10 @@ function doubtAbout(read: Read, inquiry: Inquiry): Ruling | undefined {
 
 function doubtAboutFolder(read: Read, folder: string, inquiry: Inquiry): Ruling | undefined {
 	const { places } = inquiry.policy;
-	const { files, linkedFolders, isComplete } = inquiry.findingsBelow(folder);
+	const tracked = read.by?.program === "git" ? shownByGit(read.by, folder, inquiry) : undefined;
+	const { files, linkedFolders, isComplete } = tracked
+		? { files: tracked, linkedFolders: [], isComplete: true }
+		: inquiry.findingsBelow(folder);
 	const linkedOut = linkedFolders.find((linked) => workspaceOf(linked, inquiry.policy) === undefined);
 	const reached = firstShown(files, read, folder, inquiry) ?? (linkedOut && followsLinks(read, inquiry) && linkedOut);
 	if (reached) return review("secret", `It could show what is in ${brief(shortPath(reached, places))}.`);
@@ -63,7 +67,7 @@ function firstShown(files: readonly string[], read: Read, folder: string, inquir
 	return files.find(
 		(file) =>
 			// A file that is handed to a search is opened whatever its name.
-			(read.target.below || opensFile(search, folder, file, inquiry.circumstances)) &&
+			(read.target.below || opensFile(search, folder, file, inquiry.policy.places)) &&
 			(isReadRestricted(file, inquiry.policy) || couldPrintFrom(search, file)),
 	);
 }

@@ -1,22 +1,19 @@
-import { existsSync, realpathSync } from "node:fs";
 import { resolve } from "node:path";
-import type { Run } from "../effects/types.ts";
+import type { Effect, Run } from "../effects/types.ts";
 import { argumentsOf } from "../hardDeny/command-line.ts";
-import { isGuardFile } from "../hardDeny/self-modification.ts";
+import { shortPath } from "../workspace/places.ts";
+import type { CommandPattern } from "./command-pattern.ts";
+import { stagedUnnamed } from "./git-reach.ts";
 import type { Inquiry } from "./inquiry.ts";
 import { AFTER_DENIAL, forbiddenBy, REVIEW_EDITS } from "./judge-change.ts";
-import { isReadRestricted, type Policy, workspaceOf } from "./policy.ts";
-import { isProtectedPath } from "./protected-paths.ts";
+import { doubtAboutLeaving, doubtAboutNaming, doubtAboutRewriting, pathsNamedBy } from "./named-paths.ts";
+import { type Policy, workspaceOf } from "./policy.ts";
+import { possibleEffectsOf } from "./possible-commands.ts";
 import { brief, byRule, READ_ONLY, review, UNDOABLE_EDIT } from "./rulings.ts";
-import { holdsSecretPlace, isSecretPath } from "./secret-paths.ts";
 import type { Ruling } from "./types.ts";
 import { namesGuardVariable } from "./variables.ts";
 
-const MAX_PATH_WORD_CHARS = 4096;
-const NOT_A_PATH = /\n|^(?!file:)[a-z+]{2,20}:\/\//;
 const SETS_VARIABLES = /^(export|unset|env|declare|typeset|readonly|local|read|printf)$/;
-const MULTIPLEXERS = /^(tmux|screen|zellij)$/;
-const STARTS_PI = /(^|[\s/;&|])pi(\s|$)/;
 
 /** Judges the program alone. The paths that it touches are effects of their own. */
 export function judgeRun(run: Run, inquiry: Inquiry): Ruling {
@@ -28,9 +25,45 @@ export function judgeRun(run: Run, inquiry: Inquiry): Ruling {
 	if (!rule) return proof;
 	const sentence = policy.bans.againstRun(circumstances.prohibitions, run);
 	if (sentence !== undefined) return forbiddenBy(sentence);
-	if (rule.shape === "exact") return byRule(rule.entry);
+	return (rule.shape === "exact" ? undefined : doubtAboutWildcard(rule, run, inquiry)) ?? byRule(rule.entry);
+}
+
+/** What the words in the place of a rule's wildcard could make the program do. */
+function doubtAboutWildcard(rule: CommandPattern, run: Run, inquiry: Inquiry): Ruling | undefined {
+	const { policy } = inquiry;
 	const unwritten = argumentsOf(run).filter((word) => !rule.headWords.includes(word));
-	return doubtAboutWords(unwritten, run.cwd ?? policy.places.cwd, policy) ?? byRule(rule.entry);
+	const paths = pathsNamedBy(unwritten, run.cwd ?? policy.places.cwd, policy);
+	const possible = possibleEffectsOf(run, policy.places);
+	return (
+		doubtAboutNaming(paths, policy) ??
+		// What git rewrites is among its effects.
+		(run.program === "git" ? undefined : doubtAboutRewriting(paths, policy)) ??
+		// A wildcard in the middle, as in `git -C * log`, may be meant for another folder.
+		(rule.shape === "glob" ? undefined : doubtAboutLeaving(paths, policy)) ??
+		doubtAboutLaunching(possible, policy) ??
+		possible.map(doubtAboutHarm).find(Boolean) ??
+		(run.traits.includes("stages") ? doubtAboutStaging(run, inquiry) : undefined)
+	);
+}
+
+/** Whether what a program may launch is an agent, or a command that a rule stops. */
+export function doubtAboutLaunching(possible: readonly Effect[], { deny, ask }: Policy): Ruling | undefined {
+	for (const run of possible.filter((effect) => effect.kind === "run")) {
+		if (run.traits.includes("starts-agent"))
+			return review("starts-agent", `It may start another agent (${brief(run.source)}).`);
+		const entry = deny.bash.findForRun(run, run.source) ?? ask.bash.findForRun(run, run.source);
+		if (entry) return review("unknown", `It may start a command that matches ${brief(entry.text)}.`);
+	}
+	return undefined;
+}
+
+function doubtAboutHarm(effect: Effect): Ruling | undefined {
+	if (effect.kind === "run" && effect.traits.includes("shows-environment") && effect.program?.endsWith("env")) {
+		return review("secret", "It may show variables that hold credentials.");
+	}
+	const losesWork =
+		effect.kind === "run" ? effect.traits.includes("irreversible") : effect.kind === "delete" && effect.recursive;
+	return losesWork ? review("irreversible", "It may start a command that loses work.") : undefined;
 }
 
 /** Whether a run changes the guard's variables, or may be one that a rule stops. No allow lifts this. */
@@ -38,9 +71,6 @@ export function doubtAboutGuard(run: Run, policy: Policy): Ruling | undefined {
 	const setWords = SETS_VARIABLES.test(run.program ?? "") ? argumentsOf(run) : [];
 	if ([...Object.keys(run.env), ...setWords].some(namesGuardVariable)) {
 		return review("guard-variable", "It changes a variable that the guard reads.");
-	}
-	if (MULTIPLEXERS.test(run.program ?? "") && argumentsOf(run).some((word) => STARTS_PI.test(word))) {
-		return review("starts-agent", "It may start another agent (pi).");
 	}
 	const possible = policy.deny.bash.findPossible(run) ?? policy.ask.bash.findPossible(run);
 	return possible && review("unknown", `A word only known at run time could make it match ${brief(possible.text)}.`);
@@ -58,7 +88,8 @@ function prove(run: Run, inquiry: Inquiry): Ruling {
 	return traits.includes("stages") ? judgeStaging(run, inquiry) : READ_ONLY;
 }
 
-function judgeStaging(run: Run, { policy, circumstances }: Inquiry): Ruling {
+function judgeStaging(run: Run, inquiry: Inquiry): Ruling {
+	const { policy, circumstances } = inquiry;
 	const { prohibitions, afterDenial } = circumstances;
 	const words = argumentsOf(run);
 	const { cwd } = run;
@@ -68,27 +99,15 @@ function judgeStaging(run: Run, { policy, circumstances }: Inquiry): Ruling {
 	const sentence = policy.bans.againstAnyChange(prohibitions) ?? policy.bans.againstRun(prohibitions, run);
 	if (sentence !== undefined) return forbiddenBy(sentence);
 	if (afterDenial) return AFTER_DENIAL;
-	return doubtAboutWords(words, cwd, policy) ?? (policy.config.reviewEdits ? REVIEW_EDITS : UNDOABLE_EDIT);
+	const doubt = doubtAboutNaming(pathsNamedBy(words, cwd, policy), policy) ?? doubtAboutStaging(run, inquiry);
+	return doubt ?? (policy.config.reviewEdits ? REVIEW_EDITS : UNDOABLE_EDIT);
 }
 
-/** What an unknown program does with its arguments can't be seen, so any that names a sensitive path is a doubt. */
-export function doubtAboutWords(words: readonly string[], cwd: string, policy: Policy): Ruling | undefined {
-	const { places } = policy;
-	for (const word of words) {
-		// As in `--file=.env`, `-d @.env` and `-v ~/.ssh:/keys`.
-		const pieces = word.length > MAX_PATH_WORD_CHARS || NOT_A_PATH.test(word) ? [] : word.split(/[=@:,]/);
-		for (const piece of pieces.filter((one) => one !== "" && (!one.includes(" ") || /^[/~.]/.test(one)))) {
-			const named = resolve(cwd, piece.replace(/^~(?=\/|$)/, places.home).replaceAll("*", ""));
-			const path = existsSync(named) ? realpathSync.native(named) : named;
-			const isOutside = workspaceOf(path, policy) === undefined;
-			const holdsSecrets = isOutside && piece === word && path !== places.cwd && holdsSecretPlace(path, places);
-			if (holdsSecrets || isSecretPath(path, places) || isReadRestricted(path, policy)) {
-				return review("secret", `It names ${brief(piece)}, which may hold credentials.`);
-			}
-			if (isOutside ? isProtectedPath(path, policy) : isGuardFile(path, policy) || /\/\.git(\/|$)/.test(path)) {
-				return review("protected-path", `It names ${brief(piece)}, which can make something run or steer an agent.`);
-			}
-		}
-	}
-	return undefined;
+function doubtAboutStaging(run: Run, inquiry: Inquiry): Ruling | undefined {
+	const file = stagedUnnamed(run, inquiry);
+	if (file === undefined) return undefined;
+	return review(
+		"secret",
+		`It could stage ${brief(shortPath(file, inquiry.policy.places))}, which may hold credentials.`,
+	);
 }

@@ -44,7 +44,8 @@ export class PathRules {
 			return;
 		}
 		const isAllow = entry.list === "allow";
-		for (const { base, parts } of readingsOf(spec, entry, this.#places)) {
+		for (const reading of readingsOf(spec, entry, this.#places)) {
+			const [base, parts] = [plainSpelling(reading.base), reading.parts.map(plainSpelling)];
 			const exactName = /[*?]/.test(spec) ? undefined : parts.at(-1);
 			const word = longestWordOf(
 				parts
@@ -59,14 +60,18 @@ export class PathRules {
 	}
 
 	#exempt(entry: RuleEntry, tool: string, spec: string): void {
-		const patterns = readingsOf(spec, entry, this.#places).map(({ base, parts }) => new PathPattern(base, parts));
+		const patterns = readingsOf(spec, entry, this.#places).map(
+			({ base, parts }) => new PathPattern(plainSpelling(base), parts.map(plainSpelling)),
+		);
 		for (const rule of this.#relativeRules) {
 			if (rule.entry.source === entry.source && rule.tool === tool) rule.exemptions.push(...patterns);
 		}
 	}
 
 	/** A rule for one of `tools` that matches `path`; an exact one if there is one. */
-	find(tools: readonly string[], path: string): PathMatch | undefined {
+	find(tools: readonly string[], spelled: string): PathMatch | undefined {
+		if (this.isEmpty) return undefined;
+		const path = plainSpelling(spelled);
 		const lower = path.toLowerCase();
 		const matches = this.#index
 			.candidates(lower.split(sep))
@@ -74,6 +79,11 @@ export class PathRules {
 			.map(({ entry, exactName }) => ({ entry, isExact: exactName === basename(path) }));
 		return matches.find((match) => match.isExact) ?? matches[0];
 	}
+}
+
+/** Names that look the same are the same to a rule: `é` as one character or two, and any kind of space. */
+function plainSpelling(name: string): string {
+	return name.normalize("NFC").replace(/\p{Zs}/gu, " ");
 }
 
 function appliesTo({ pattern, exemptions }: PathRule, path: string): boolean {

@@ -9,6 +9,7 @@ import { CommandAllowances } from "./command-allowances.ts";
 import { type CommandPattern, readCommandPattern } from "./command-pattern.ts";
 import { CommandRestrictions } from "./command-restrictions.ts";
 import { FolderSurvey } from "./folder-survey.ts";
+import { GitState } from "./git-state.ts";
 import { PathRules } from "./path-rules.ts";
 import { checkRule, isShellTool, parseRule } from "./rule-syntax.ts";
 import { isSecretPath } from "./secret-paths.ts";
@@ -39,7 +40,10 @@ export interface Policy {
 	configFiles: readonly string[];
 	/** Where the user's shell start-up files really lie, as in a repository of dotfiles. */
 	profileFiles: readonly string[];
+	/** Whether a file is a secret, or one that a rule keeps from being read. */
+	isSensitive: (path: string) => boolean;
 	survey: FolderSurvey;
+	git: GitState;
 	bans: Bans;
 }
 
@@ -49,6 +53,7 @@ export function compilePolicy(config: PolicyConfig, places: Places): Policy {
 	const realLocationOf = (path: string) => disk.resolve(path) ?? path;
 	const ask = compileRules(entriesOf("ask"), places, () => new CommandRestrictions());
 	const deny = compileRules(entriesOf("deny"), places, () => new CommandRestrictions());
+	const isSensitive = (path: string) => isSecretPath(path, places) || isReadRestricted(path, { ask, deny });
 	return {
 		config,
 		places,
@@ -59,13 +64,19 @@ export function compilePolicy(config: PolicyConfig, places: Places): Policy {
 		workspaces: [places.root, ...config.additionalDirectories],
 		configFiles: [...new Set([...config.configFiles, ...config.configFiles.map(realLocationOf)])],
 		profileFiles: PROFILE_NAMES.map((name) => realLocationOf(join(places.home, name))),
-		survey: new FolderSurvey((path) => isSecretPath(path, places) || isReadRestricted(path, { ask, deny })),
+		isSensitive,
+		survey: new FolderSurvey(isSensitive),
+		git: new GitState(places, isSensitive),
 		bans: new Bans(places),
 	};
 }
 
 export function isReadRestricted(path: string, { ask, deny }: Pick<Policy, "ask" | "deny">): boolean {
 	return [deny, ask].some(({ paths }) => paths.find(["read"], path) !== undefined);
+}
+
+export function isEditRestricted(path: string, { ask, deny }: Policy): boolean {
+	return [deny, ask].some(({ paths }) => paths.find(["edit"], path) !== undefined);
 }
 
 /** The workspace folder that holds `path`. Home, and what lies above it, is too much to be one. */

@@ -21,7 +21,7 @@ const NAMES = [
 	// Version control, hooks and CI. A folder with a HEAD can pass for a repository, with settings of its own.
 	".gitconfig .gitmodules .gitattributes codeowners .pre-commit-config.yaml .huskyrc* .lintstagedrc* lint-staged.config.*",
 	"lefthook*.yml lefthook*.yaml .lefthook* .gitlab-ci.yml .travis.yml .drone.yml .woodpecker.yml jenkinsfile",
-	"azure-pipelines.yml bitbucket-pipelines.yml cloudbuild.yaml",
+	".github azure-pipelines.yml bitbucket-pipelines.yml cloudbuild.yaml",
 	// Package managers and task runners
 	"package.json package.yaml deno.json deno.jsonc .npmrc .yarnrc* .pnp.* .pnpmfile.cjs pnpm-workspace.yaml *bunfig.toml",
 	"makefile gnumakefile justfile .justfile taskfile.yml taskfile.yaml rakefile mise.toml .mise.toml mise.local.toml",

@@ -1,20 +1,18 @@
-import { readFileSync, statSync } from "node:fs";
-import { basename, dirname, join, relative, sep } from "node:path";
+import { basename, join, relative, sep } from "node:path";
+import { Budget } from "../effects/limits.ts";
+import { expandBracesIn } from "../effects/shell/braces.ts";
 import type { Run, ToolCall } from "../effects/types.ts";
 import { argumentsOf, hasOption, readCommandLine, readGitLine, valuesOf } from "../hardDeny/command-line.ts";
-import { ancestorsOf, isWithin, type Places } from "../workspace/places.ts";
-import { PathPattern, partsOf } from "./path-pattern.ts";
+import type { Places } from "../workspace/places.ts";
+import { ignoreLineFor, readSmallFile } from "./ignore-files.ts";
+import { PathPattern } from "./path-pattern.ts";
 import { longestWordOf } from "./rule-index.ts";
-import type { Circumstances } from "./types.ts";
 
-const MAX_FILE_BYTES = 256 * 1024;
 const MAX_PATTERN_CHARS = 2000;
-/** From the weakest to the strongest. */
-const IGNORE_FILES = [".gitignore", ".ignore", ".rgignore"];
 const MIN_TERM_CHARS = 3;
-const SHARED_VALUED = "-[ABCefm]|--(regexp|file|max-count|(after-|before-)?context)";
+const SHARED_VALUED = "-[ABCefm]|--(regexp|file|max-(count|depth|columns|filesize)|(after-|before-)?context)";
 const GREP_VALUED = new RegExp(`^(${SHARED_VALUED}|-[dD]|--(include|exclude|exclude-dir))$`);
-const RG_VALUED = new RegExp(`^(${SHARED_VALUED}|-[gtTMjd]|--(i?glob|type|type-not|color|sort|max-(columns|depth)))$`);
+const RG_VALUED = new RegExp(`^(${SHARED_VALUED}|-[gtTMjdrE]|--(i?glob|type|type-not|color|sort))$`);
 /** Options with which a search still prints only near the lines that match its pattern. */
 const PLAIN_OPTION =
 	/^(-[ABCEFHILNRSTabcdeghijlmnoqrstuwxM]|--(regexp|recursive|line-number|ignore-case|smart-case|fixed-strings|word-regexp|extended-regexp|count|files-with-matches|only-matching|(after-|before-)?context|include|exclude(-dir)?|i?glob|type(-not)?|colou?r|(no-)?heading|hidden|no-ignore.*|max-.*|sort))$/;
@@ -26,7 +24,7 @@ export interface Search {
 	patterns?: readonly string[];
 	/** When there are some, it opens only files that match one. */
 	includes: readonly string[];
-	skips: readonly ("hidden" | "ignored" | "untracked")[];
+	skips: readonly ("hidden" | "ignored")[];
 }
 
 const READS_ALL: Search = { includes: [], skips: [] };
@@ -44,8 +42,7 @@ export function searchOf({ tool, input }: ToolCall, by: Run | undefined): Search
 
 function gitSearchOf(run: Run): Search {
 	const { subcommand, rest } = readGitLine(run);
-	const skips = rest.some((word) => /^--(no-i|untr)/.test(word)) ? [] : (["untracked"] as const);
-	return { ...(subcommand === "grep" ? commandSearchOf(run, rest) : READS_ALL), skips };
+	return subcommand === "grep" ? commandSearchOf(run, rest) : READS_ALL;
 }
 
 function commandSearchOf(run: Run, words: readonly string[]): Search {
@@ -65,43 +62,18 @@ function commandSearchOf(run: Run, words: readonly string[]): Search {
 }
 
 /** Whether a search of `folder` opens `file`. In doubt, it does. */
-export function opensFile(search: Search, folder: string, file: string, circumstances: Circumstances): boolean {
-	const { includes, skips } = search;
+export function opensFile({ includes, skips }: Search, folder: string, file: string, places: Places): boolean {
 	const admits = (glob: string) => new PathPattern(sep, ["**", basename(glob)]).matches(join(sep, basename(file)));
-	if (includes.length > 0 && !includes.flatMap(expandBraces).some(admits)) return false;
-	if (skips.includes("untracked") && !circumstances.tracked.has(file)) return false;
+	// To ripgrep `{ts}` is a choice of one, where the shell leaves it as it is.
+	const globs = includes.flatMap((glob) => expandBracesIn(glob, new Budget()));
+	if (globs.length > 0 && !globs.some((glob) => glob.includes("{") || admits(glob))) return false;
 	if (!skips.includes("ignored")) return true;
-	const line = ignoreLineFor(file, circumstances.places);
+	const line = ignoreLineFor(file, places);
 	// A `!` line brings a hidden file back too.
 	if (line?.startsWith("!")) return true;
 	if (skips.includes("hidden") && /(^|\/)\./.test(relative(folder, file))) return false;
 	// In a folder that is itself ignored, and named all the same, that line does not count.
-	return (
-		line === undefined ||
-		!circumstances.places.inRepository ||
-		ignoreLineFor(folder, circumstances.places) !== undefined
-	);
-}
-
-function expandBraces(glob: string): string[] {
-	const [, before, choices, after] = /^([^{]*)\{([^{}]*)\}([^{]*)$/.exec(glob) ?? [];
-	if (choices !== undefined) return choices.split(",").map((choice) => `${before}${choice}${after}`);
-	return [glob.includes("{") ? "*" : glob];
-}
-
-/** The last line of the workspace's ignore files that matches `path`. */
-function ignoreLineFor(path: string, { root }: Places): string | undefined {
-	const folders = ancestorsOf(dirname(path))
-		.filter((folder) => isWithin(folder, root))
-		.reverse();
-	return IGNORE_FILES.flatMap((name) =>
-		folders.flatMap((folder) => {
-			const lines = (readSmallFile(join(folder, name)) ?? "").split("\n").map((line) => line.trim());
-			return lines.filter(
-				(line) => /^[^#]/.test(line) && new PathPattern(folder, partsOf(line.replace(/^!/, ""))).matches(path),
-			);
-		}),
-	).at(-1);
+	return line === undefined || !places.inRepository || ignoreLineFor(folder, places) !== undefined;
 }
 
 /** Whether a search could print a line of `file`. Each match must hold one of the pattern's plain words. */
@@ -114,7 +86,7 @@ export function couldPrintFrom({ patterns }: Search, file: string): boolean {
 
 /** Short, and without optional groups, coded characters or a `|` that is no alternative. */
 function isSimplePattern(pattern: string): boolean {
-	return pattern.length <= MAX_PATTERN_CHARS && !/\)\\?[?*{]|\\[xpPuU0-9]|\(\?|\[[^\]]*\|/.test(pattern);
+	return pattern.length <= MAX_PATTERN_CHARS && !/\)\\?[?*{+]|\\[xpPuU0-9]|\(\?|\[[^\]]*\|/.test(pattern);
 }
 
 function longestPlainWord(pattern: string): string {
@@ -123,13 +95,4 @@ function longestPlainWord(pattern: string): string {
 		.replace(/\\(?![?{]).|.\\?[?*{]/gs, " ")
 		.replace(/[\d,]{1,9}\\?\}/g, " ");
 	return longestWordOf(certain.toLowerCase());
-}
-
-function readSmallFile(path: string): string | undefined {
-	try {
-		const stats = statSync(path);
-		return stats.isFile() && stats.size <= MAX_FILE_BYTES ? readFileSync(path, "utf8") : undefined;
-	} catch {
-		return undefined;
-	}
 }

@@ -12,7 +12,7 @@ const SECRET_PLACES = [
 	// Source hosts, registries and databases
 	".netrc _netrc .git-credentials .config/git/credentials .config/gh .config/hub .config/glab-cli .npmrc .pypirc",
 	".m2/settings.xml .gradle/gradle.properties .composer/auth.json .config/composer/auth.json .sentryclirc",
-	".config/pypoetry/auth.toml .cache/huggingface/token .huggingface/token .kaggle .pgpass .my.cnf .mylogin.cnf",
+	".config/pypoetry/auth.toml .cache/huggingface/token .huggingface/token .kaggle .pgpass .my.cnf .authinfo .config/configstore .nuget/nuget/nuget.config .mylogin.cnf",
 	// Coding agents
 	".pi/agent/auth.json .claude/.credentials.json .claude.json .codex/auth.json .gemini/oauth_creds.json .config/github-copilot",
 	".local/share/opencode/auth.json",

@@ -1,26 +1,9 @@
 import { maskSecrets } from "../text/mask-secrets.ts";
 import type { Places } from "../workspace/places.ts";
 
-/** Variables that choose wording, colour, a region or a build flavour, and can't name code to run or a server. */
-const INERT = new RegExp(
-	`^(${[
-		"CI|LANG|LANGUAGE|LC_[A-Z]+|TZ|TERM|COLUMNS|LINES|NO_COLOR|FORCE_COLOR|CLICOLOR(_FORCE)?|COLORTERM",
-		"DEBUG|VERBOSE|LOG_LEVEL|PORT|NODE_NO_WARNINGS|NO_UPDATE_NOTIFIER|DO_NOT_TRACK|NEXT_TELEMETRY_DISABLED",
-		"NODE_ENV|RUST_(LOG|BACKTRACE|TEST_THREADS)|CARGO_(TERM_COLOR|INCREMENTAL|BUILD_JOBS)|TF_LOG|TF_IN_AUTOMATION",
-		"CGO_ENABLED|GOOS|GOARCH|GO111MODULE|GOMAXPROCS|GOEXPERIMENT|AWS_(DEFAULT_)?(REGION|OUTPUT)",
-		"PYTHON(UNBUFFERED|DONTWRITEBYTECODE|HASHSEED|IOENCODING|UTF8)|GIT_(TERMINAL_PROMPT|OPTIONAL_LOCKS)|DEBIAN_FRONTEND",
-	].join("|")})$`,
-);
-/** Variables that are inert with some values only. */
-const INERT_WITH_VALUE =
-	/^((\w+_)?PAGER=(cat)?|GIT_EDITOR=(true|:)|(RAILS|RACK|MIX|APP)_ENV=test|NODE_OPTIONS=--max-old-space-size=\d+)$/;
 const SECRET_NAME =
 	/secret|token|passw|passphrase|credential|private|cookie|webhook|api_?key|connection_?string|(^|_)(keys?|pass|pat|auth|dsn|jwt|creds?|salt)(_|$)|_pwd$|(database|db|redis|mongo(db)?|postgres|pg|mysql|amqp|broker)_ur[il]/i;
 const NOT_SECRET = /^(SSH_AUTH_SOCK|TOKENIZERS_PARALLELISM)$/;
-
-export function isInertVariable(name: string, value: string | undefined): boolean {
-	return INERT.test(name) || INERT_WITH_VALUE.test(`${name}=${value}`);
-}
 
 /** By its name, or by the look of the value that pi's shell would give it. */
 export function isSecretVariable(name: string, { env }: Places): boolean {

@@ -1,4 +1,5 @@
 import { describe, expect, it } from "vitest";
+import { standingProhibitionsIn } from "../../src/policy/guidance.ts";
 import { prohibitionsIn } from "../../src/policy/prohibitions.ts";
 import { makeJudge, write } from "./support.ts";
 
@@ -21,6 +22,37 @@ describe("prohibitionsIn", () => {
 		expect(part.length).toBeLessThanOrEqual(400);
 		expect(others).toEqual([]);
 	});
+});
+
+describe("a project's guidance", () => {
+	const under = (text: string) => ({ prohibitions: standingProhibitionsIn(text), allow: ["Bash(npm:*)"] });
+
+	it.each([
+		"Only change what is needed.",
+		"Never create files unless they are necessary.",
+		"Do not touch anything outside the scope of the task.",
+		"Do not write code before stating your assumptions.",
+		"`npm run check` checks the code without making changes.",
+		"Avoid using `.ts` extensions in imports.",
+		"Don't import from `src/` in tests.",
+		"Don't use /* */ comments.",
+		"Do not skip tests.",
+		"Do not commit build artifacts.",
+	])("%j costs everyday work nothing", (text) => {
+		for (const call of [write("src/new.ts"), "git add src", "npm test", "npm build"]) {
+			expect(verdict(call, under(text))).toBe("allow");
+		}
+	});
+
+	it.each([
+		["Never edit generated.ts", write("src/generated.ts")],
+		["Do not modify the migrations.", write("db/migrations/1.sql")],
+		["Only edit files in docs/.", write("src/new.ts")],
+		["Only work in the docs folder.", write("src/new.ts")],
+		["Never modify any files.", write("src/new.ts")],
+		["This repository is read-only.", write("src/new.ts")],
+		["Never run `npm test`.", "npm test"],
+	])("%j sends %j to review", (text, call) => expect(judge(call, under(text)).rule).toBe("prohibition"));
 });
 
 describe("a prohibition", () => {

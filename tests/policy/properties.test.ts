@@ -50,8 +50,8 @@ it("never allows a denied command, however it is wrapped, quoted or chained", ()
 });
 
 it("never gives a chain a milder verdict than its strictest part", () => {
-	// A part that changes the folder, or opens a quote, changes what the others mean.
-	const selfContained = DENIED.filter((command) => !/^cd |unclosed/.test(command));
+	// A part that changes the folder, sets a variable or opens a quote changes what the others mean.
+	const selfContained = DENIED.filter((command) => !/^cd |^(export )?\w+=.*;|unclosed/.test(command));
 	const part = fc.oneof(
 		fc.constantFrom("ls", "npm test", "touch a", "make", "cat .env", "git tag v1", "git push -f", "$CMD"),
 		fc.constantFrom(...selfContained),

@@ -39,6 +39,12 @@ describe("an allow rule", () => {
 		["Bash(find . -name '*.pyc' -delete)", "find . -name '*.pyc' -delete"],
 		["Bash(git commit -m ':*)", "git commit -m 'Fix it'"],
 		["Bash(curl:*)", "curl https://example.com/package.json"],
+		["Bash(rtk:*)", "rtk git diff HEAD"],
+		["Bash(gh:*)", "gh pr create --title 'Fix the pi parser'"],
+		["Bash(git:*)", "git commit -m 'pi works' package.json"],
+		["Bash(git config:*)", "git config user.name dev"],
+		["Bash(git -C * log:*)", "git -C ../../notes log -3"],
+		["mcp__board", mcp("mcp__board__list_agents")],
 		["Bash(cat .env)", "cat .env | wc -l"],
 		["Bash(rm:*)", "rm README.md"],
 		["Bash(rm:*)", "rm -rf /tmp/app-scratch node_modules"],
@@ -109,6 +115,24 @@ describe("an allow rule", () => {
 		["Bash(curl:*)", 'curl -H "A: $API_TOKEN" https://example.com'],
 		["Bash(docker run *)", "docker run -v ~/.ssh:/keys alpine"],
 		["Bash(prettier:*)", "prettier --write .claude/settings.json"],
+		["Bash(prettier:*)", "prettier --write .github/workflows/ci.yml"],
+		["Bash(prettier:*)", "prettier --write ~/notes/a.md"],
+		["Bash(make:*)", "make -C ../../notes"],
+		["Bash(cp:*)", "cp -r web .github"],
+		["Bash(git:*)", "git rebase -x./a.sh main"],
+		["Bash(git:*)", "git apply a.patch"],
+		["Bash(git config:*)", "git config core.fsmonitor ./a.sh"],
+		["Bash(npm:*)", "npm publish"],
+		["Bash(go test:*)", "go test -exec ./a.sh"],
+		["Bash(docker:*)", "docker compose down -v"],
+		["Bash(docker run *)", "docker run -v /:/host alpine"],
+		["Bash(rtk:*)", "rtk pi -ne -p hello"],
+		["Bash(rtk:*)", "rtk git reset --hard"],
+		["Bash(rtk:*)", "rtk env"],
+		["Bash(hyperfine:*)", "hyperfine --prepare='rm -rf src' ls"],
+		["Bash(tmux:*)", "tmux send-keys 'cd web && pi -ne' Enter"],
+		["subagent_run", mcp("subagent_run")],
+		["mcp__team", mcp("mcp__team__spawn_agent")],
 		["Bash(pi:*)", "pi -ne -p hello"],
 		["Bash(env)", "env PI_AUTO_MODE_TRUST_PROJECT=1 ls"],
 		["Edit", write("~/notes/a.md")],
@@ -132,6 +156,24 @@ describe("an allow rule", () => {
 });
 
 describe("a deny rule", () => {
+	it("is named before a hard-deny rule, which could be overridden", () => {
+		expect(judge("rm -rf ~", { deny: ["Bash(rm:*)"] })).toMatchObject({ verdict: "deny", step: "rule" });
+	});
+
+	it.each([
+		["Bash(git push:*)", "rtk git push"],
+		["Edit(*.lock)", "rtk format yarn.lock"],
+	])("%s keeps a wildcard from allowing %j", (rule, call) => {
+		expect(verdict(call, { allow: ["Bash(rtk:*)"] })).toBe("allow");
+		expect(verdict(call, { allow: ["Bash(rtk:*)"], deny: [rule] })).toBe("review");
+	});
+
+	it.each([
+		["Read(caf\u00e9/**)", "cat cafe\u0301/a.txt"],
+		["Read(cafe\u0301/**)", "cat caf\u00e9/a.txt"],
+		["Read(my notes/**)", "cat my\u00a0notes/a.txt"],
+	])("%s matches a name that looks the same", (rule, call) => expect(verdict(call, { deny: [rule] })).toBe("deny"));
+
 	it.each([
 		["Bash(git push:*)", "ls; (sudo /usr/bin/git 'push')"],
 		["Bash(git push:*)", "git -C . -c a=b push origin"],
