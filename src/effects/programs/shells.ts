@@ -1,4 +1,5 @@
-import { known } from "../word.ts";
+import { PIPE_PATH } from "../analysis.ts";
+import { known, type Word } from "../word.ts";
 import type { Invocation } from "./invocation.ts";
 import type { Program, Usage } from "./program.ts";
 
@@ -19,7 +20,15 @@ export function interpretInput(call: Invocation): void {
 	const code = inputText ?? (stdin && "text" in stdin ? known(stdin.text) : undefined);
 	call.doubt();
 	if (code) call.interpret(code, call.operands);
-	else if (inputFile) call.runsScript(inputFile);
+	else if (inputFile) runScript(inputFile, call);
+}
+
+function runScript(file: Word, call: Invocation): void {
+	call.runsScript(file);
+	const { substituted } = call.analysis;
+	// Only the output of the last process substitution is kept.
+	const isLastPipe = file.text === PIPE_PATH && !call.operands.some(({ text }) => text === PIPE_PATH);
+	if (isLastPipe && substituted && "text" in substituted) call.interpret(known(substituted.text), call.operands);
 }
 
 function shell(call: Invocation): void {
@@ -34,7 +43,9 @@ function shell(call: Invocation): void {
 	}
 	if (call.operands[0]?.text === "-") call.shift();
 	const first = call.has("-s") ? undefined : call.shift();
-	if (!first || first.text === "/dev/stdin") interpretInput(call);
+	const onlyChecksSyntax = call.has("-n") && !call.has("-i");
+	if (onlyChecksSyntax && (!first || call.has("-c"))) call.doubt();
+	else if (!first || first.text === "/dev/stdin") interpretInput(call);
 	else if (call.has("-c")) {
 		if (call.run.program !== "bash" && BASH_ONLY.test(first.text)) call.doubt();
 
@@ -42,7 +53,7 @@ function shell(call: Invocation): void {
 		call.interpret(first, zeroth?.splits ? [zeroth, ...parameters] : parameters);
 	} else {
 		call.read([first]);
-		if (!call.has("-n") || call.has("-i")) call.runsScript(first);
+		if (!onlyChecksSyntax) runScript(first, call);
 	}
 }
 
@@ -57,6 +68,7 @@ export const SHELLS: readonly Program[] = [
 			"bash +x -c 'rm a'": "opaque bash; delete a",
 			"bash x.sh": "opaque bash; script x.sh; read x.sh",
 			"bash -n x.sh": "read x.sh",
+			"bash -n -c 'rm a'": "opaque bash",
 			"echo 'rm a' | sh": "opaque sh; delete a",
 			"bash <<< 'rm a'": "opaque bash; delete a",
 			"sh < x.sh": "read x.sh; opaque sh; script x.sh",

@@ -92,6 +92,10 @@ function compress(call: Invocation): void {
 	if (!call.has("-k")) call.delete(call.operands, call.has("-r"));
 }
 
+function authorizedKeys(call: Invocation): Word {
+	return known(`${call.analysis.places.home}/.ssh/authorized_keys`);
+}
+
 /** Programs that download, upload, pack and unpack. None is ever listed. */
 export const TRANSFERS: readonly Program[] = [
 	{
@@ -198,13 +202,24 @@ export const TRANSFERS: readonly Program[] = [
 		examples: { "ssh-keygen -t ed25519 -f key": "opaque ssh-keygen; write key" },
 	},
 	{
+		names: "ssh-copy-id",
+		flags: "-i=? -p= -o= -F= -t= -n",
+		opaque: true,
+		operands: (call) => {
+			const isThisMachine = /(?:^|@)(?:localhost|127\.0\.0\.1|::1)$/.test(call.operands.at(-1)?.text ?? "");
+			// Another port usually leads into a container or a virtual machine.
+			if (isThisMachine && !call.has("-n", "-p", "-o")) call.write([authorizedKeys(call)]);
+		},
+		examples: {
+			"ssh-copy-id localhost": "opaque ssh-copy-id; write ~/.ssh/authorized_keys",
+			"ssh-copy-id dev@example.com": "opaque ssh-copy-id",
+		},
+	},
+	{
 		names: "ssh-import-id ssh-import-id-gh ssh-import-id-lp",
 		flags: "-o,--output=",
 		opaque: true,
-		operands: (call) => {
-			const usual = known(`${call.analysis.places.home}/.ssh/authorized_keys`);
-			call.write(call.has("-o") ? notStandardOutput(call.values("-o")) : [usual]);
-		},
+		operands: (call) => call.write(call.has("-o") ? notStandardOutput(call.values("-o")) : [authorizedKeys(call)]),
 		examples: { "ssh-import-id gh:dev": "opaque ssh-import-id; write ~/.ssh/authorized_keys" },
 	},
 ];

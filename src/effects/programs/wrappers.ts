@@ -1,6 +1,7 @@
 import { asAssignment, joinWords, known, type Stream, type Word } from "../word.ts";
 import type { Invocation } from "./invocation.ts";
 import type { Program } from "./program.ts";
+import { RUNNERS } from "./runners.ts";
 import { interpretInput } from "./shells.ts";
 
 function wrap(call: Invocation): void {
@@ -93,7 +94,13 @@ export const WRAPPERS: readonly Program[] = [
 		examples: { "su - root -c 'rm a'": "opaque su; elevates; delete a" },
 	},
 	{
-		names: "timeout",
+		names: "cross-env",
+		opaque: true,
+		operands: (call) => wrapWithVariables(call, undefined),
+		examples: { "cross-env A=1 rm a": "opaque cross-env; opaque rm; delete a" },
+	},
+	{
+		names: "timeout gtimeout",
 		flags: "-s,--signal= -k,--kill-after= --preserve-status --foreground -v,--verbose",
 		abbreviates: true,
 		flagsFirst: true,
@@ -130,7 +137,7 @@ export const WRAPPERS: readonly Program[] = [
 		examples: { "stdbuf -oL cat a": "read a" },
 	},
 	{
-		names: "busybox toybox setsid unbuffer chronic fakeroot noglob proxychains proxychains4 torsocks",
+		names: "busybox toybox setsid unbuffer chronic fakeroot noglob proxychains proxychains4 torsocks shx xcrun",
 		flags: "",
 		flagsFirst: true,
 		opaque: true,
@@ -183,4 +190,5 @@ export const WRAPPERS: readonly Program[] = [
 		operands: interpretFlag,
 		examples: { "script -qc 'rm a' /dev/null": "opaque script; delete a" },
 	},
+	...RUNNERS,
 ];
