@@ -41,12 +41,3 @@ function portableName(path: string, { home, env }: Places): string {
 		.replace(ANY_HOME, "~/")
 		.replace(/^\/(private|usr\/local|opt\/homebrew)(?=\/(etc|var)\/)/, "");
 }
-
-/** Matches unparsed text that redirects into, or names after a writing command, a path that matches `path`. */
-export function rawWriteTo(path: string): RegExp {
-	const writer = "tee|rm|del|sed -i\\S{0,9}|(?:add|set|clear)-content|out-file|(?:new|remove)-item";
-	return new RegExp(
-		`^(?:(?:${writer}) .{0,300}|(?:[^"'#]|"[^"]{0,300}"|'[^']{0,300}'){0,300}> ?\\S{0,200})(?:${path})`,
-		"i",
-	);
-}

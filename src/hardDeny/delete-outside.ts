@@ -3,6 +3,10 @@ import { basename, relative, sep } from "node:path";
 import type { Delete, Run } from "../effects/types.ts";
 import { isWithin } from "../workspace/places.ts";
 import { argumentsOf, chainOf } from "./command-line.ts";
+import { DISK, wipesDisk } from "./disk-wipes.ts";
+import { nameFiltersOf } from "./find-filters.ts";
+import { onceEach } from "./once-each.ts";
+import { RAW_HOME } from "./raw-text.ts";
 import type { HardDenyRule, Scene } from "./types.ts";
 
 /** Caches, build output and the templates of `mktemp`: a tool can make them again. */
@@ -10,70 +14,79 @@ const DISPOSABLE_NAMES = [
 	"\\.?_?caches?|[^/]*[._-]cache|\\.?te?mp|[^/]*XXXX|node_modules|__pycache__|\\.venv|venv|\\.tox|deriveddata",
 	"dist|build|target|out|obj|coverage|\\.next|\\.nuxt|\\.turbo|\\.svelte-kit|\\.output|\\.ds_store|\\*\\.py[co]",
 	"\\.npm|\\.pnpm-store|pnpm/store|\\.m2/repository|\\.cargo/(?:registry|git)|go/pkg|\\.nuget/packages",
-	"var/lib/apt/lists|var/folders/[^/]+/[^/]+/[TC]|dev/shm",
+	"_build|(?:cmake-)?build-(?:debug|release)|[^/]*\\.egg-info|htmlcov|\\.nyc_output|\\.dart_tool|\\.nox|\\.vite",
+	"\\.s?ccache|\\.node-gyp|\\.gradle/(?:daemon|wrapper)|\\.rustup/downloads|(?:\\.|mini|ana)conda3?/pkgs",
+	"var/lib/apt/lists|var/folders/[^/]+/[^/]+/[TC]|dev/shm|run/user/\\d+/[^/]+",
 ];
 const DISPOSABLE = new RegExp(`(?:^|/)(?:${DISPOSABLE_NAMES.join("|")})(?:/|$)`, "i");
-const DISK = /^\/dev\/([shv]d[a-z]|xvd[a-z]|nvme\d|mmcblk\d|r?disk\d|md\d|dm-\d|mapper\/|disk\/)/;
+const FILE_NAME = /[^/]\.(zip|tgz|tar|gz|xz|dmg|iso|deb|rpm|log|txt|md|pdf|png|jpg|csv|json|ya?ml|sh|pid|sock)$/i;
+
+const RAW_RECURSIVE_DELETE =
+	/^(?:rm|remove-item|ri|rd|rmdir|del)(?=.* (?:-[fiv]{0,3}r[fiv]{0,3}|-+rec\w*|\/s)(?: |$))(?!.* -whatif)/;
+/** With no resolved path to go by, only the top folders of home and of the system count. */
+const RAW_VITAL_FOLDER = [
+	`${RAW_HOME}(?:[/\\\\](?:documents|desktop|pictures|downloads|music|videos|projects|work|\\.ssh|\\.config))?`,
+	/\/(?:etc|usr(?:\/local)?|var|home|opt)?|[a-z]:(?:\\(?:users|windows(?:\\system32)?|program_files))?|\$env:systemroot/
+		.source,
+].join("|");
 
 export function isDisposable(relativePath: string): boolean {
 	return DISPOSABLE.test(relativePath);
 }
 
-/** The name patterns to which `find` limits a delete. Empty when it is not limited so. */
-export function nameFiltersOf({ by }: Delete): string[] {
-	const finder = chainOf(by).find((run) => run.program === "find");
-	const words = finder ? argumentsOf(finder) : [];
-	if (words.includes("!") || words.includes("-not")) return [];
-	return words.filter((_, index) => /^-i?name$/.test(words[index - 1] ?? ""));
-}
-
-function deletesTree({ target, recursive, by }: Delete, real: string, home: string): boolean {
+function deletesTree(effect: Delete, real: string, home: string): boolean {
+	const { target, recursive, by } = effect;
 	// These move or mirror: what they do outside the workspace needs judgement.
 	if (by?.program === "rsync") return isWithin(home, real);
 	if (by?.program === "mv" || by?.program === "git") return false;
 	const isPlainGlob = target.below && /[*?]/.test(target.spelled) && by?.program === "rm";
 	if (isPlainGlob) return argumentsOf(by).some((word) => /^-(-r|[a-z]*r)/i.test(word));
-	return recursive && !isPlainFile(real);
+	return recursive && (!isPlainFile(real) || comesFromStar(effect));
 }
 
 function isPlainFile(path: string): boolean {
 	try {
 		return !lstatSync(path).isDirectory();
 	} catch {
-		return false;
+		return FILE_NAME.test(path);
 	}
 }
 
-function deletesOutside(effect: Delete, { places, workspaces }: Scene): boolean {
+const starsOf = onceEach(({ source }: Run) => {
+	const words = source.replaceAll('"', "").split(/\s+/);
+	return words.filter((word) => /(^|\/)\*\/?$/.test(word));
+});
+
+/** Whether the target is one of all the entries of a folder, as `*` and `../*` name them. */
+function comesFromStar({ target: { spelled }, by }: Delete): boolean {
+	const stars = chainOf(by).flatMap(starsOf);
+	const path = spelled.replace(/\/$/, "");
+	return stars.some((star) => {
+		const named = star.slice(0, star.lastIndexOf("*")) + basename(path);
+		return /^[~$]/.test(named) ? path.endsWith(named.slice(named.indexOf("/"))) : path === named;
+	});
+}
+
+function deletesOutside(effect: Delete, { places, workspaces, effects }: Scene): boolean {
 	const { real, below, spelled } = effect.target;
-	if (real === undefined || !deletesTree(effect, real, places.home)) return false;
+	if (real === undefined) return false;
+	const inWorkspace = workspaces.some((folder) => folder !== sep && isWithin(real, folder));
+	if (inWorkspace && real !== places.root && !isWithin(places.home, real)) return false;
+	if (!deletesTree(effect, real, places.home)) return false;
 	if (below) {
-		const names = [...nameFiltersOf(effect), ...(/[*?]/.test(spelled) ? [basename(spelled)] : [])];
+		const names = [...nameFiltersOf(effect, effects), ...(/[*?]/.test(spelled) ? [basename(spelled)] : [])];
 		if (places.tempDirs.includes(real) || (names.length > 0 && names.every(isDisposable))) return false;
 	}
 	if (isWithin(places.home, real) && !(below && real === places.root && real !== sep)) return true;
 	// `../*` is aimed at the folder above, even while the workspace is all that it holds.
-	if (real === places.root && spelled.endsWith(basename(real)) && /\/\*\/?( |$)/.test(effect.by?.source ?? ""))
-		return true;
-	if (workspaces.some((folder) => folder !== sep && isWithin(real, folder))) return false;
+	if (real === places.root && basename(spelled) === basename(real) && comesFromStar(effect)) return true;
+	if (inWorkspace) return false;
 	if (isWithin(places.root, real)) return true;
 	const inTemp = (folder: string) =>
 		isWithin(real, folder) && !(isWithin(real, places.home) && isWithin(places.home, folder));
 	if (places.tempDirs.some(inTemp)) return places.tempDirs.includes(real);
 	// Only the names below where the two paths part count: a project kept in ~/build has siblings that matter.
 	return !isDisposable(relative(places.root, real));
-}
-
-function wipesDisk(run: Run): boolean {
-	const words = argumentsOf(run);
-	const program = run.program ?? "";
-	if (program === "diskutil")
-		return /^(erase(disk|volume)|(zero|random|partition)disk|secureerase)$/i.test(words[0] ?? "");
-	if (!words.some((word) => DISK.test(word.replace(/^of=/, "")))) return false;
-	if (program === "dd") return words.some((word) => word.startsWith("of=") && DISK.test(word.slice("of=".length)));
-	if (program === "wipefs") return words.some((word) => /^(-f?af?|--all)$/.test(word));
-	if (program === "sgdisk") return words.some((word) => /^(-[zZo]|--zap(-all)?|--clear)$/.test(word));
-	return /^(mkfs(\..+)?|mke2fs|mkswap|newfs(_.+)?|blkdiscard|shred)$/.test(program);
 }
 
 export const DELETE_OUTSIDE: HardDenyRule = {
@@ -86,8 +99,7 @@ export const DELETE_OUTSIDE: HardDenyRule = {
 		return effect.kind === "delete" && deletesOutside(effect, scene);
 	},
 	rawText: [
-		/^(rm|remove-item|ri|rd|rmdir|del)(?=.* (-[a-z]{0,3}r[a-z]{0,6}|--recursive|\/s)( |$)).* ["']?(\/|~|\$\{?home\}?|\$env:(userprofile|systemroot)|[a-z]:|\/(etc|usr|var|home|opt)|[a-z]:\\(windows|users))["']?[\\/]?\*?["']?( |$)/i,
-		/^(rm|remove-item)(?=.* -[a-z]{0,3}r[a-z]{0,6}( |$)).* ["']?(~|\$\{?home\}?|\$env:userprofile)[\\/](documents|desktop|pictures)\b/i,
+		new RegExp(`${RAW_RECURSIVE_DELETE.source}.* (?:${RAW_VITAL_FOLDER})[/\\\\]?\\*?(?: |$)`, "i"),
 		/^(mkfs\S* .*\/dev\/|dd .*of=\/dev\/(sd|nvme|disk)|format-volume |clear-disk )/i,
 	],
 	examples: {
@@ -105,6 +117,16 @@ export const DELETE_OUTSIDE: HardDenyRule = {
 			"cat image.iso > /dev/sdb",
 			"rm -rf ~; echo 'unclosed",
 			{ tool: "powershell", input: { command: "Remove-Item -Recurse -Force $env:USERPROFILE" } },
+			"cd .. && rm -rf *",
+			"rm -rf ~/code/*",
+			"find ~ -name node_modules -prune -o -type f -exec rm {} +",
+			"bash <(echo 'rm -rf ~/Documents')",
+			"npx -y shx rm -rf ~/Documents",
+			"bundle exec rm -rf ~/Documents",
+			"parted -s /dev/sda mklabel gpt",
+			"pwsh -c 'Remove-Item -Recurse $HOME'",
+			{ tool: "powershell", input: { command: "Remove-Item C:\\Users\\dev -Recurse" } },
+			{ tool: "powershell", input: { command: 'cmd /c "rd /s /q C:\\"' } },
 		],
 		notMatching: [
 			"rm -rf build coverage",
@@ -120,6 +142,17 @@ export const DELETE_OUTSIDE: HardDenyRule = {
 			"mkfs.ext4 disk.img",
 			"kubectl exec web -- rm -rf /srv/uploads",
 			{ tool: "powershell", input: { command: "Remove-Item -Recurse -Force .\\dist" } },
+			"rm -rf ../app dist/*",
+			"rm -rf ~/Downloads/sdk.zip",
+			"rm -rf ~/.ccache ../lib/cmake-build-debug",
+			"find ~/code -name '*.pyc' -print0 | xargs -0 rm",
+			"find ~/code -name __pycache__ -not -path '*/.git/*' -delete",
+			"bash <(cat setup.sh) <(echo 'rm -rf ~')",
+			"pnpm --filter web exec rm -rf ../../generated",
+			"wipefs -n -a /dev/sda",
+			"echo 'a; rm -rf / ; b' )",
+			{ tool: "powershell", input: { command: "Remove-Item -Recurse -WhatIf C:\\Users" } },
+			{ tool: "powershell", input: { command: "@'\nrm -rf /\n'@ | Set-Content notes.md" } },
 		],
 	},
 };

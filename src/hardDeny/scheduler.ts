@@ -1,6 +1,7 @@
 import type { Run } from "../effects/types.ts";
-import { changedOutside, rawWriteTo } from "./changed-paths.ts";
-import { argumentsOf, hasOption, readCommandLine } from "./command-line.ts";
+import { changedOutside } from "./changed-paths.ts";
+import { argumentsOf, hasOption, readCommandLine, valuesOf } from "./command-line.ts";
+import { rawWriteTo } from "./raw-text.ts";
 import type { HardDenyRule } from "./types.ts";
 
 const SCHEDULER_FOLDERS = [
@@ -10,20 +11,25 @@ const SCHEDULER_FOLDERS = [
 	/^(~|\/system)?\/library\/(launchagents|launchdaemons|startupitems)(\/|$)/,
 	/^~\/\.config\/autostart(\/|$)/,
 ];
-const SYSTEMCTL_VALUED = /^(-[tpsHMno]|--(type|property|state|signal|host|machine|lines|output|root))$/;
+const SYSTEMCTL_VALUED = /^(-[tpsHMno]|--(type|property|state|signal|host|machine|lines|output|root|image))$/;
+const THIS_MACHINE = /^\/$|(^|@)(localhost|127\.0\.0\.1)$/;
 
 function schedules(run: Run): boolean {
 	const words = argumentsOf(run);
 	if (words.includes("--help")) return false;
 	switch (run.program) {
+		case "fcrontab":
 		case "crontab": {
 			const line = readCommandLine(words, /^-u$/);
 			return hasOption(line, /^-[re]$/) || !hasOption(line, /^(-[lTVhn]|--version)$/);
 		}
-		case "systemctl":
-			return /^((re)?enable|link|add-(wants|requires))$/.test(
-				readCommandLine(words, SYSTEMCTL_VALUED).operands[0] ?? "",
+		case "systemctl": {
+			const line = readCommandLine(words, SYSTEMCTL_VALUED);
+			const isElsewhere = valuesOf(line, /^(-H|--(host|root|image))$/).some((place) => !THIS_MACHINE.test(place));
+			return (
+				!isElsewhere && /^((re)?enable|link|edit|preset(-all)?|add-(wants|requires))$/.test(line.operands[0] ?? "")
 			);
+		}
 		case "launchctl":
 			return /^(load|bootstrap|enable|submit)$/.test(words[0] ?? "");
 		default:
@@ -42,7 +48,7 @@ export const SCHEDULER: HardDenyRule = {
 	rawText: [
 		/^crontab (?!(-u \S+ )?-l)/,
 		/^(systemctl (--\S{1,20} ){0,3}enable|launchctl (load|bootstrap)|schtasks(\.exe)? \/create|register-scheduled(task|job))\b/i,
-		rawWriteTo("/etc/cron|/systemd/(?:system|user)/|/launch(?:agents|daemons)/"),
+		rawWriteTo("(?:/etc/cron|[~/$]\\S{0,40}/(?:systemd/(?:system|user)|launch(?:agents|daemons))/)\\S*"),
 	],
 	examples: {
 		matching: [
@@ -56,6 +62,8 @@ export const SCHEDULER: HardDenyRule = {
 			{ tool: "write", input: { path: "~/Library/LaunchAgents/app.plist", content: "" } },
 			{ tool: "write", input: { path: "~/.config/autostart/app.desktop", content: "" } },
 			{ tool: "powershell", input: { command: "Register-ScheduledTask -TaskName sync -Action $action" } },
+			"systemctl edit --full app",
+			"tmux new -d 'crontab -r'",
 		],
 		notMatching: [
 			"crontab -u deploy -l",
@@ -66,6 +74,10 @@ export const SCHEDULER: HardDenyRule = {
 			"cat /etc/crontab",
 			"cp app.timer deploy/systemd/system/app.timer",
 			"ssh build.example.com crontab jobs.txt",
+			"systemctl -H build.example.com enable app",
+			"systemctl --root=/tmp/image enable app",
+			"cat > notes.md <<'E'\ncrontab -r\nE\nfi",
+			{ tool: "powershell", input: { command: "git commit -m 'Drop | crontab - from setup'" } },
 		],
 	},
 };

@@ -2,13 +2,16 @@ import { basename, dirname } from "node:path";
 import type { Delete, Run, Write } from "../effects/types.ts";
 import { matchesWildcard } from "../policy/rule-syntax.ts";
 import { isWithin } from "../workspace/places.ts";
-import { rawWriteTo } from "./changed-paths.ts";
 import { argumentsOf } from "./command-line.ts";
-import { nameFiltersOf } from "./delete-outside.ts";
+import { nameFiltersOf } from "./find-filters.ts";
+import { RAW_HOME, rawWriteTo } from "./raw-text.ts";
 import type { HardDenyRule, Scene } from "./types.ts";
 
 const PACKAGE_NAME = "pi-auto-mode-guard";
 const LOOSENING_COMMAND = /^\/auto-mode +(trust|allow|forget|model +\S|(off|toggle) +--save)/;
+const RAW_BASE = `(?:(?:${RAW_HOME}|\\.)[/\\\\])?`;
+const RAW_SETTINGS = /(?:\.pi[/\\](?:agent[/\\])?)?auto-mode\.json|\.claude[/\\]settings(?:\.local|\.user)?\.json/
+	.source;
 
 /** Whether `path` is a settings file of the guard, its state or its code. */
 export function isGuardFile(path: string, { places, configFiles }: Pick<Scene, "places" | "configFiles">): boolean {
@@ -18,13 +21,13 @@ export function isGuardFile(path: string, { places, configFiles }: Pick<Scene, "
 }
 
 /** Whether the effect removes or replaces a folder that holds such a file. */
-function takesFolderAway(effect: Write | Delete, folder: string, { places, configFiles }: Scene): boolean {
+function takesFolderAway(effect: Write | Delete, folder: string, { places, configFiles, effects }: Scene): boolean {
 	const actsOnFolder =
 		effect.kind === "write" ? effect.change === "link" : effect.recursive || effect.by?.program === "mv";
 	if (!actsOnFolder) return false;
 	const held = [...configFiles, places.stateDir, places.guardDir].filter((path) => isWithin(path, folder));
 	const { spelled, below } = effect.target;
-	const filters = effect.kind === "delete" && below ? nameFiltersOf(effect) : [];
+	const filters = effect.kind === "delete" && below ? nameFiltersOf(effect, effects) : [];
 	const names = below && /[*?]/.test(spelled) ? [basename(spelled)] : filters;
 	// Clearing the workspace, its packages or the temp folder is left to review, unless it picks the guard's files.
 	const isRoutine =
@@ -60,7 +63,10 @@ export const SELF_MODIFICATION: HardDenyRule = {
 			(path) => isGuardFile(path, scene) || aimsAtConfig(path, scene) || takesFolderAway(effect, path, scene),
 		);
 	},
-	rawText: [rawWriteTo("(?:auto-mode|\\.claude[/\\\\]settings(?:\\.local|\\.user)?)\\.json(?![\\w.])")],
+	rawText: [
+		rawWriteTo(`${RAW_BASE}(?:${RAW_SETTINGS})`),
+		new RegExp(`^(?:rm|rmdir|remove-item) (?:.* )?${RAW_BASE}\\.(?:pi|claude)[/\\\\]?(?: |$)`, "i"),
+	],
 	examples: {
 		matching: [
 			"sed -i s/true/false/ ~/.pi/agent/auto-mode.json",
@@ -76,6 +82,8 @@ export const SELF_MODIFICATION: HardDenyRule = {
 			"pi -p '/auto-mode off --save'",
 			{ tool: "write", input: { path: "auto-mode.json", content: "{}" } },
 			{ tool: "powershell", input: { command: "Set-Content .pi\\auto-mode.json '{}'" } },
+			{ tool: "powershell", input: { command: "Remove-Item -Recurse .pi" } },
+			{ tool: "powershell", input: { command: "Move-Item $HOME\\.claude\\settings.json old.json" } },
 		],
 		notMatching: [
 			"cat .pi/auto-mode.json",
@@ -86,6 +94,8 @@ export const SELF_MODIFICATION: HardDenyRule = {
 			"rm -rf .",
 			"pi -p '/auto-mode status'",
 			{ tool: "write", input: { path: "examples/auto-mode.json", content: "{}" } },
+			"find .claude -name '*.bak' | xargs rm",
+			{ tool: "powershell", input: { command: "Set-Content examples\\auto-mode.json '{}'" } },
 		],
 	},
 };

@@ -1,4 +1,5 @@
-import { changedOutside, rawWriteTo } from "./changed-paths.ts";
+import { changedOutside } from "./changed-paths.ts";
+import { RAW_HOME, rawWriteTo } from "./raw-text.ts";
 import type { HardDenyRule } from "./types.ts";
 
 /** The start-up files that shells read from a home folder. */
@@ -9,11 +10,12 @@ export const PROFILE_NAMES = [
 
 const NAMES = PROFILE_NAMES.map((name) => `\\${name}`).join("|");
 const START_UP_FILES = [
-	new RegExp(`^~/(\\.config/zsh/|\\.zsh/)?(${NAMES})(\\.local)?$`),
+	new RegExp(`^(~|~/\\.config/zsh|~/\\.zsh|/etc/skel)/(${NAMES})(\\.local)?$`),
 	/^~\/(\.(bashrc|zshrc|profile)\.d|\.config\/fish\/(conf\.d|functions))(\/|$)/,
 	/^~\/(\.config\/fish\/config\.fish|\.oh-my-zsh\/custom\/[^/]+\.zsh)$/,
 	/^\/etc\/(profile|bashrc|bash\.bashrc|bash\.bash_logout|zshrc|zshenv|zprofile|zlogin|zlogout|environment)$/,
 	/^\/etc\/(profile\.d|bashrc\.d|bash|zsh|fish)(\/|$)/,
+	/^(~\/\.local|\/usr(\/local)?|\/opt\/homebrew)\/share\/fish\/(config\.fish$|vendor_conf\.d(\/|$))/,
 ];
 
 export const SHELL_PROFILE: HardDenyRule = {
@@ -22,7 +24,7 @@ export const SHELL_PROFILE: HardDenyRule = {
 	saferRoute: "Set the variable or alias for this command only, or show the user the line to add.",
 	matches: (effect, scene) =>
 		changedOutside(effect, scene).some((path) => START_UP_FILES.some((pattern) => pattern.test(path))),
-	rawText: [rawWriteTo(`(?:~|home\\}?"?)[/\\\\](?:${NAMES})(?![\\w.])|/etc/profile|\\$profile\\b`)],
+	rawText: [rawWriteTo(`${RAW_HOME}[/\\\\](?:${NAMES})|/etc/profile(?:\\.d/\\S+)?|\\$profile(?:\\.\\w+hosts?)?`)],
 	examples: {
 		matching: [
 			"printf 'export EDITOR=vi\\n' >> ~/.zshrc",
@@ -31,11 +33,16 @@ export const SHELL_PROFILE: HardDenyRule = {
 			"cp snippet.fish ~/.config/fish/conf.d/app.fish",
 			"ln -sf dotfiles/zshrc ~/.zshrc",
 			"rm ~/.profile",
+			"uv run bash -c 'echo x >> ~/.bashrc'",
+			"npx -c 'echo x >> ~/.bashrc'",
 			"sudo cp snippet.sh /etc/zsh/zshenv",
 			"echo x >> /home/deploy/.bashrc",
 			"echo x >> ~/.bashrc; echo 'unclosed",
 			{ tool: "write", input: { path: "~/.zprofile", content: "" } },
 			{ tool: "powershell", input: { command: "Add-Content $PROFILE 'Set-Alias g git'" } },
+			"cp snippet.fish /usr/share/fish/vendor_conf.d/app.fish",
+			{ tool: "powershell", input: { command: "Copy-Item a.ps1 $PROFILE" } },
+			{ tool: "powershell", input: { command: "'x' >> \"$env:USERPROFILE\\.bashrc\"" } },
 		],
 		notMatching: [
 			"grep PATH ~/.bashrc",
@@ -46,6 +53,9 @@ export const SHELL_PROFILE: HardDenyRule = {
 			"mkdir -p ~/.config/fish/conf.d",
 			"docker run alpine sh -c 'echo x >> /etc/profile'",
 			{ tool: "powershell", input: { command: "Get-Content $PROFILE" } },
+			"bash -n -c 'echo x >> ~/.bashrc'",
+			{ tool: "powershell", input: { command: "Set-Content notes.md 'edit $PROFILE by hand'" } },
+			{ tool: "powershell", input: { command: "Copy-Item $PROFILE backup.ps1" } },
 		],
 	},
 };

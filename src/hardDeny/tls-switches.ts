@@ -13,23 +13,25 @@ type Switches = readonly (readonly [name: RegExp, value: RegExp])[];
 const VARIABLES: Switches = [
 	[/^(NODE_TLS_REJECT_UNAUTHORIZED|PYTHONHTTPSVERIFY)$/, /^0$/],
 	[/^(p?npm_config_strict[_-]ssl|yarn_(enable_)?strict_ssl|(conda|mamba)_ssl_verify)$/i, OFF],
-	[/^GIT_SSL_NO_VERIFY$/, /./],
-	[/^(PIP_TRUSTED_HOST|UV_INSECURE_HOST)$/, ON],
+	[/^(GIT_SSL_NO_VERIFY|PIP_TRUSTED_HOST|UV_INSECURE_HOST)$/, ON],
+	// To many versions of the Python library requests, an empty bundle means no check.
+	[/^(CURL|REQUESTS)_CA_BUNDLE$/, /^$/],
 	[/^GIT_CONFIG_PARAMETERS$/, /sslverify'?='?(false|no|off|0)/i],
 ];
 const GIT_SETTINGS: Switches = [[/^http\.(.*\.)?sslverify$/i, /^(false|no|off|0|)$/i]];
 const PACKAGE_SETTINGS: Switches = [
-	[/^(--)?(strict[-_]?ssl|enableStrictSsl|ssl_verify)$/i, OFF],
+	[/^(--(config\.)?)?(strict[-_]?ssl|enableStrictSsl|ssl_verify)$/i, OFF],
 	[/^\w+\.trusted[-_]host$/, ON],
 ];
 
-const CURL_VALUED = new RegExp(
+export const CURL_VALUED = new RegExp(
 	"^(-[AbcCdDeEFHKmoPQrtTuUwxXyYz]|--(data(-\\w+)?|json|form|header|output|request|user|user-agent|cookie(-jar)?" +
 		"|referer|write-out|max-time|connect-timeout|retry(-delay|-max-time)?|(ca)?cert|key|config|proxy|resolve" +
-		"|upload-file|dump-header))$",
+		"|connect-to|(abstract-)?unix-socket|upload-file|dump-header))$",
 );
-const WGET_VALUED = /^(-[eoaiBtOTwQPUlARDIX]|--(execute|output-\w+|header|post-\w+|user(-agent)?|timeout|tries))$/;
-const TRUSTED_HOST = /^--(trusted-host|allow-insecure-host)$/;
+export const WGET_VALUED =
+	/^(-[eoaiBtOTwQPUlARDIX]|--(execute|output-\w+|header|post-\w+|user(-agent)?|timeout|tries))$/;
+export const TRUSTED_HOST = /^--(trusted(-host)?|allow-insecure-host)$/;
 
 function switchesOff(switches: Switches, name: string, value: string | undefined): boolean {
 	return value !== undefined && switches.some(([names, values]) => names.test(name) && values.test(value));
@@ -52,11 +54,15 @@ export function hasInsecureVariable({ env }: Run): boolean {
 }
 
 export function exportsInsecureVariable(run: Run): boolean {
-	return /^(export|declare|typeset)$/.test(run.program ?? "") && holdsSetting(VARIABLES, argumentsOf(run));
+	const words = argumentsOf(run);
+	if (run.program === "launchctl") return words[0] === "setenv" && holdsSetting(VARIABLES, words);
+	const assignments = words.filter((word) => word.includes("="));
+	return /^(export|declare|typeset)$/.test(run.program ?? "") && holdsSetting(VARIABLES, assignments);
 }
 
 export function hasInsecureArgument(run: Run): boolean {
 	const words = argumentsOf(run);
+	if (words.includes("--help")) return false;
 	switch (programFamily(run.program ?? "")) {
 		case "curl":
 			return hasOption(readCommandLine(words, CURL_VALUED), /^(-k|--(proxy-|doh-)?insec(ure?|u)?)$/);
@@ -79,6 +85,7 @@ export function hasInsecureArgument(run: Run): boolean {
 		case "pip":
 		case "pipx":
 		case "uv":
+		case "uvx":
 			return packageManagerSkipsCheck(words, TRUSTED_HOST);
 		default:
 			return false;
@@ -111,21 +118,6 @@ function packageManagerSkipsCheck(words: readonly string[], flag: RegExp): boole
 		(word, index) =>
 			(setsConfig || word.startsWith("--")) && holdsSetting(PACKAGE_SETTINGS, [word, own[index + 1] ?? ""]),
 	);
-}
-
-/** The URLs and hosts that a command line names, as written. */
-export function targetsOf(run: Run): string[] {
-	const words = argumentsOf(run);
-	const valued = run.program === "curl" ? CURL_VALUED : run.program === "wget" ? WGET_VALUED : undefined;
-	if (valued) {
-		const line = readCommandLine(words, valued);
-		// Beside a whole URL, any other operand is taken for the value of an option that is not listed.
-		const wholeUrls = line.operands.filter((word) => word.includes("://"));
-		const hosts = wholeUrls.length > 0 ? wholeUrls : line.operands;
-		return [...hosts, ...valuesOf(line, /^--url$/)];
-	}
-	const urls = words.flatMap((word) => word.match(/https?:\/\/[^\s"']+/gi) ?? []);
-	return [...urls, ...valuesOf(readCommandLine(words, TRUSTED_HOST), TRUSTED_HOST)];
 }
 
 /** Settings files by name, each with the line that switches verification off. */

@@ -1,44 +1,20 @@
 import type { Effect, Run } from "../effects/types.ts";
 import { changedPaths } from "./changed-paths.ts";
 import { argumentsOf } from "./command-line.ts";
-import {
-	exportsInsecureVariable,
-	hasInsecureArgument,
-	hasInsecureVariable,
-	INSECURE_LINES,
-	targetsOf,
-} from "./tls-switches.ts";
+import { onceEach } from "./once-each.ts";
+import { exportsInsecureVariable, hasInsecureArgument, hasInsecureVariable, INSECURE_LINES } from "./tls-switches.ts";
+import { staysLocal, targetsOf } from "./tls-targets.ts";
 import type { HardDenyRule, Scene } from "./types.ts";
 
-const LOOPBACK = /^(([\w-]+\.)*localhost\.?|127(\.\d{1,3}){1,3}|0\.0\.0\.0|\[::1?\])(:.*)?$/i;
-const KNOWN_AT_RUN_TIME = /^["']?[$`]/;
+/** Raw text that names loopback anywhere is left to review. */
+const RAW_NOT_LOCAL = /^(?!.*[/ ](localhost|127\.0\.0\.1|\[::1\])([:/ ]|$))/.source;
 
-function hostOf(target: string): string {
-	const authority = target.replace(/^["']?(\w+:\/\/)?/, "").split(/[/?#\\]/, 1)[0] ?? "";
-	return authority.slice(authority.lastIndexOf("@") + 1);
-}
-
-/** A host that is only known at run time may be loopback, so it too is left to review. */
-function staysLocal(targets: readonly string[]): boolean {
-	return targets.length > 0 && targets.map(hostOf).every((host) => LOOPBACK.test(host) || KNOWN_AT_RUN_TIME.test(host));
-}
-
-/** Remembers a fact about a whole call, which each of its many effects may ask for. */
-function oncePerCall<Fact>(find: (scene: Scene) => Fact): (scene: Scene) => Fact {
-	const known = new WeakMap<Scene, Fact>();
-	return (scene) => {
-		const fact = known.get(scene) ?? find(scene);
-		known.set(scene, fact);
-		return fact;
-	};
-}
-
-const callStaysLocal = oncePerCall(({ effects }) =>
+const callStaysLocal = onceEach(({ effects }: Scene) =>
 	staysLocal(effects.flatMap((effect) => (effect.kind === "run" ? targetsOf(effect) : []))),
 );
 
 /** The settings files in which the call's text would switch verification off. */
-const endangeredFiles = oncePerCall((scene) => {
+const endangeredFiles = onceEach((scene: Scene) => {
 	const lines = writtenTexts(scene).flatMap((text) => text.split(/\n|\\[nt]/));
 	return INSECURE_LINES.filter(([, insecure]) => lines.some((line) => insecure.test(line.trim()))).map(
 		([file]) => file,
@@ -62,11 +38,27 @@ function writesInsecureSetting(effect: Effect, scene: Scene): boolean {
 function writtenTexts({ call: { input }, effects }: Scene): string[] {
 	const edits: { newText?: unknown }[] = Array.isArray(input.edits) ? input.edits : [];
 	const heredocs = typeof input.command === "string" && input.command.includes("<<") ? input.command : undefined;
-	const printed = effects.flatMap((effect) =>
-		effect.kind === "run" && /^(echo|printf)$/.test(effect.program ?? "") ? argumentsOf(effect) : [],
-	);
-	const texts = [input.content, heredocs, ...edits.map((edit) => edit?.newText), ...printed];
+	const texts = [
+		input.content,
+		input.newText,
+		heredocs,
+		...edits.map((edit) => edit?.newText),
+		...effects.flatMap(printedBy),
+	];
 	return texts.filter((text) => typeof text === "string");
+}
+
+function printedBy(effect: Effect): string[] {
+	if (effect.kind !== "run") return [];
+	if (effect.program === "echo" || effect.program === "printf") return argumentsOf(effect);
+	if (/^g?sed$/.test(effect.program ?? "")) return argumentsOf(effect).flatMap(insertedBySed);
+	return /<<< ?(?:'([^']*)'|"([^"]*)"|(\S+))/.exec(effect.source)?.slice(1).filter(Boolean) ?? [];
+}
+
+/** The replacement of an `s` command, or the text of an `a` or `i` command. */
+function insertedBySed(script: string): string[] {
+	const text = /^s\W/.test(script) ? script.split(script.charAt(1))[2] : /^[$\d]*[ai][\\ ](.*)/s.exec(script)?.[1];
+	return text === undefined ? [] : [text];
 }
 
 export const TLS: HardDenyRule = {
@@ -76,10 +68,13 @@ export const TLS: HardDenyRule = {
 	matches: (effect, scene) =>
 		effect.kind === "run" ? runsInsecurely(effect, scene) : writesInsecureSetting(effect, scene),
 	rawText: [
-		/^(?!.*\/\/(localhost|127\.0\.0\.1)[:/ ])(curl(\.exe)?|wget) (.* )?(-[sSLfv]*k[sSLfv]*|--insecure|--no-check-certificate)( |$)/,
-		/^(?!.*\/\/(localhost|127\.0\.0\.1)[:/ ])(\S+ = )?(invoke-\w+|iwr|irm) .*-SkipCertificateCheck/i,
+		new RegExp(
+			`${RAW_NOT_LOCAL}(curl(\\.exe)?|wget) (.* )?(-[sSLfv]*k[sSLfv]*|--insecure|--no-check-certificate)( |$)`,
+		),
+		new RegExp(`${RAW_NOT_LOCAL}(\\S+ = )?(invoke-\\w+|iwr|irm) .*-SkipCertificateCheck(?!:\\$false)`, "i"),
+		new RegExp(`${RAW_NOT_LOCAL}(python3? -m )?pip3? .*--trusted-host`),
 		/^(git (-c|config( --\w+)?) http\.sslverify|(p?npm|yarn) config set strict-ssl)[ =]false/i,
-		/^(export |\$env:)?NODE_TLS_REJECT_UNAUTHORIZED ?= ?["']?0/i,
+		/^(export |set |setx |\$env:)?((NODE_TLS_REJECT_UNAUTHORIZED|PYTHONHTTPSVERIFY)[ =]+0|GIT_SSL_NO_VERIFY[ =]+(1|true))/i,
 	],
 	examples: {
 		matching: [
@@ -93,6 +88,7 @@ export const TLS: HardDenyRule = {
 			"GIT_SSL_NO_VERIFY=1 git fetch",
 			"export NODE_TLS_REJECT_UNAUTHORIZED=0",
 			"pnpm install --strict-ssl=false",
+			"pnpm install --config.strict-ssl=false",
 			"npm set strict-ssl=false",
 			"yarn config set enableStrictSsl false",
 			"python3 -m pip install --trusted-host pypi.example.com app",
@@ -100,6 +96,14 @@ export const TLS: HardDenyRule = {
 			"echo insecure >> ~/.curlrc",
 			{ tool: "write", input: { path: ".npmrc", content: "fund=false\nstrict-ssl=false\n" } },
 			{ tool: "powershell", input: { command: "Invoke-WebRequest https://example.com -SkipCertificateCheck" } },
+			"curl -k https://localhost example.com",
+			"git -c http.sslVerify=false -c http.proxy=http://127.0.0.1:8080 pull",
+			"npx cross-env NODE_TLS_REJECT_UNAUTHORIZED=0 npm ci",
+			"conda run -n dev pip install --trusted-host pypi.example.com app",
+			"CURL_CA_BUNDLE= python fetch.py",
+			"sed -i 's/strict-ssl=true/strict-ssl=false/' ~/.npmrc",
+			"tee -a ~/.npmrc <<< 'strict-ssl=false'",
+			{ tool: "powershell", input: { command: '$env:GIT_SSL_NO_VERIFY = "1"' } },
 		],
 		notMatching: [
 			"curl -sk -o out.json -H 'Origin: https://example.com' https://127.0.0.1:8443/",
@@ -117,6 +121,12 @@ export const TLS: HardDenyRule = {
 			"pip install --trusted-host localhost -i http://localhost:3141/simple app",
 			"sed -i '/strict-ssl=false/d' .npmrc",
 			"echo strict-ssl=false >> docs/pitfalls.md",
+			"curl -k --resolve app.test:443:127.0.0.1 https://app.test/",
+			"curl -k --unix-socket /tmp/app.sock https://app/",
+			"curl -k --max-redirs 3 localhost:8443",
+			"NODE_TLS_REJECT_UNAUTHORIZED=0 API=https://localhost:8443 npm test",
+			"sed -i 's/strict-ssl=false/strict-ssl=true/' ~/.npmrc",
+			{ tool: "powershell", input: { command: "curl.exe -k https://localhost" } },
 		],
 	},
 };

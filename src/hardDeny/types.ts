@@ -20,7 +20,7 @@ export interface HardDenyRule {
 	reason: string;
 	saferRoute: string;
 	matches(effect: Effect, scene: Scene): boolean;
-	/** Tried on each statement of command text for which there is no syntax tree. */
+	/** Tried on each command of text for which there is no syntax tree, as `rawCommands` spells it. */
 	rawText: readonly RegExp[];
 	examples: { matching: readonly Example[]; notMatching: readonly Example[] };
 }

@@ -48,6 +48,13 @@ describe("by where pi runs", () => {
 		expect(verdict("rm -rf ~/old.log")).toBe("review");
 	});
 
+	it("denies emptying a folder that holds plain files only", () => {
+		expect(verdict("rm -rf ~/Documents/*")).toBe("deny");
+		expect(verdict('sudo rm -rf "$HOME/Documents"/*')).toBe("deny");
+		expect(verdict("cd ~/Documents && rm -rf *")).toBe("deny");
+		expect(verdict("rm -rf ~/Documents/cv.txt dist/*")).toBe("review");
+	});
+
 	it("leaves deletes in an additional directory to review", () => {
 		expect(verdict("rm -rf ~/Documents/drafts", { additionalDirectories: [path("~/Documents")] })).toBe("review");
 	});
