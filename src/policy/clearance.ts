@@ -2,10 +2,9 @@ import type { Effect, ToolCall } from "../effects/types.ts";
 import { Inquiry } from "./inquiry.ts";
 import { doubtAboutPath, forbiddenBy, judgeChange } from "./judge-change.ts";
 import { judgeRead } from "./judge-read.ts";
-import { doubtAboutGuard, doubtAboutLaunching, judgeRun } from "./judge-run.ts";
+import { doubtAboutGuard, doubtAboutLaunchedHarm, doubtAboutLaunching, judgeRun } from "./judge-run.ts";
 import { doubtAboutNaming, doubtAboutRewriting, pathsNamedBy } from "./named-paths.ts";
 import type { Policy } from "./policy.ts";
-import { possibleEffectsOf } from "./possible-commands.ts";
 import { commandOf } from "./restrictions.ts";
 import { isShellTool, matchesWildcard, toolKey } from "./rule-syntax.ts";
 import { brief, byRule, nameOf, READ_ONLY, review } from "./rulings.ts";
@@ -41,10 +40,11 @@ function judgeEffects(inquiry: Inquiry): Ruling {
 	if (inquiry.effects.length === 0 && inquiry.call.tool !== "bash") return review("unknown", "It names no file.");
 	const rulings = inquiry.effects.map((effect) => judgeEffect(effect, inquiry));
 	const doubts = rulings.filter((ruling) => ruling.verdict !== "allow");
+	const byAllowRule = rulings.find((ruling) => ruling.step === "rule");
 	return (
 		doubts.find((ruling) => ruling.rule !== "not-proved" && ruling.rule !== "unknown") ??
 		doubts[0] ??
-		rulings.find((ruling) => ruling.step === "rule") ??
+		(byAllowRule && (doubtAboutLaunching(inquiry) ?? doubtAboutLaunchedHarm(inquiry) ?? byAllowRule)) ??
 		rulings.find((ruling) => ruling !== READ_ONLY) ??
 		READ_ONLY
 	);
@@ -107,14 +107,15 @@ function judgeListedTool(inquiry: Inquiry): Ruling {
 		if (effect.kind === "unknown") return call.tool === "powershell" ? undefined : judgeEffect(effect, inquiry);
 		if (effect.kind === "run") {
 			const isUnsafe = effect.traits.includes("starts-agent") || effect.program === undefined;
-			if (isUnsafe) return judgeRun(effect, inquiry);
-			return doubtAboutGuard(effect, policy) ?? doubtAboutLaunching(possibleEffectsOf(effect, policy.places), policy);
+			return isUnsafe ? judgeRun(effect, inquiry) : doubtAboutGuard(effect, policy);
 		}
 		if (effect.kind !== "write" || isShellTool(call.tool)) return undefined;
 		const paths = [effect.target.path, effect.target.real].filter((path) => path !== undefined);
 		return doubtAboutPath(paths, nameOf(effect.target, policy.places), inquiry);
 	};
-	return effects.map(doubtAbout).find((doubt) => doubt?.verdict === "review") ?? listed(call);
+	return (
+		effects.map(doubtAbout).find((doubt) => doubt?.verdict === "review") ?? doubtAboutLaunching(inquiry) ?? listed(call)
+	);
 }
 
 /** An exact rule for the whole text is the user's decision about all that it does. */

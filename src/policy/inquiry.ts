@@ -4,6 +4,7 @@ import type { CommandPattern } from "./command-pattern.ts";
 import type { Findings } from "./folder-survey.ts";
 import { IGNORE_FILES } from "./ignore-files.ts";
 import { type Policy, workspaceOf } from "./policy.ts";
+import { possibleEffectsOf } from "./possible-commands.ts";
 import { commandOf } from "./restrictions.ts";
 import { type Search, searchOf } from "./search.ts";
 import type { Circumstances } from "./types.ts";
@@ -19,6 +20,7 @@ export class Inquiry {
 	readonly #rules = new Map<Run, CommandPattern | undefined>();
 	readonly #findings = new Map<string, Findings>();
 	readonly #searches = new Map<Run | undefined, Search>();
+	#possibleEffects: readonly Effect[] | undefined;
 	#unsavedDeletions: readonly string[] | undefined;
 
 	constructor(call: ToolCall, effects: readonly Effect[], policy: Policy, circumstances: Circumstances) {
@@ -48,6 +50,15 @@ export class Inquiry {
 	searchBy(run: Run | undefined): Search {
 		const search = remember(this.#searches, run, () => searchOf(this.call, run));
 		return this.changesIgnoreFile ? { ...search, skips: [] } : search;
+	}
+
+	/** What the call's unknown programs may launch, but for those that an exact rule allows. */
+	possibleEffects(): readonly Effect[] {
+		this.#possibleEffects ??= possibleEffectsOf(
+			this.effects.filter((effect) => effect.kind === "run").filter((run) => this.ruleFor(run)?.shape !== "exact"),
+			this.policy.places,
+		);
+		return this.#possibleEffects;
 	}
 
 	/** The tracked files that the call deletes, and whose present content is in no commit. */

@@ -8,7 +8,6 @@ import type { Inquiry } from "./inquiry.ts";
 import { AFTER_DENIAL, forbiddenBy, REVIEW_EDITS } from "./judge-change.ts";
 import { doubtAboutLeaving, doubtAboutNaming, doubtAboutRewriting, pathsNamedBy } from "./named-paths.ts";
 import { type Policy, workspaceOf } from "./policy.ts";
-import { possibleEffectsOf } from "./possible-commands.ts";
 import { brief, byRule, READ_ONLY, review, UNDOABLE_EDIT } from "./rulings.ts";
 import type { Ruling } from "./types.ts";
 import { namesGuardVariable } from "./variables.ts";
@@ -33,21 +32,23 @@ function doubtAboutWildcard(rule: CommandPattern, run: Run, inquiry: Inquiry): R
 	const { policy } = inquiry;
 	const unwritten = argumentsOf(run).filter((word) => !rule.headWords.includes(word));
 	const paths = pathsNamedBy(unwritten, run.cwd ?? policy.places.cwd, policy);
-	const possible = possibleEffectsOf(run, policy.places);
 	return (
 		doubtAboutNaming(paths, policy) ??
 		// What git rewrites is among its effects.
 		(run.program === "git" ? undefined : doubtAboutRewriting(paths, policy)) ??
 		// A wildcard in the middle, as in `git -C * log`, may be meant for another folder.
 		(rule.shape === "glob" ? undefined : doubtAboutLeaving(paths, policy)) ??
-		doubtAboutLaunching(possible, policy) ??
-		possible.map(doubtAboutHarm).find(Boolean) ??
 		(run.traits.includes("stages") ? doubtAboutStaging(run, inquiry) : undefined)
 	);
 }
 
 /** Whether what a program may launch is an agent, or a command that a rule stops. */
-export function doubtAboutLaunching(possible: readonly Effect[], { deny, ask }: Policy): Ruling | undefined {
+export function doubtAboutLaunching(inquiry: Inquiry): Ruling | undefined {
+	const { deny, ask } = inquiry.policy;
+	const possible = inquiry.possibleEffects();
+	if (possible.some((effect) => effect.kind === "unknown" && effect.overLimit)) {
+		return review("unknown", "Its arguments are too many to check for commands.");
+	}
 	for (const run of possible.filter((effect) => effect.kind === "run")) {
 		if (run.traits.includes("starts-agent"))
 			return review("starts-agent", `It may start another agent (${brief(run.source)}).`);
@@ -55,6 +56,11 @@ export function doubtAboutLaunching(possible: readonly Effect[], { deny, ask }: 
 		if (entry) return review("unknown", `It may start a command that matches ${brief(entry.text)}.`);
 	}
 	return undefined;
+}
+
+/** Whether what a program may launch does what no wildcard reaches. */
+export function doubtAboutLaunchedHarm(inquiry: Inquiry): Ruling | undefined {
+	return inquiry.possibleEffects().map(doubtAboutHarm).find(Boolean);
 }
 
 function doubtAboutHarm(effect: Effect): Ruling | undefined {

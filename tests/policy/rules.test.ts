@@ -148,6 +148,11 @@ describe("an allow rule", () => {
 		["WebFetch(domain:*.example.com)", mcp("web_fetch", { url: "https://example.com/" })],
 	])("%s leaves %j to review", (rule, call) => expect(verdict(call, { allow: [rule] })).toBe("review"));
 
+	it("does not cover arguments that are too costly to check for commands", () => {
+		const words = Array.from({ length: 30 }, (_, index) => `'echo ${index} {1..4000} {1..4000} {1..4000}'`);
+		expect(verdict(`rtk ${words.join(" ")}`, { allow: ["Bash(rtk:*)"] })).toBe("review");
+	});
+
 	it("holds after a denial, unless it is a wildcard for edits", () => {
 		const setting = { afterDenial: true, allow: ["Bash(make)", "mcp__docs", "Edit(src/**)", "Edit(./README.md)"] };
 		for (const call of ["make", mcp("mcp__docs__a"), write("README.md")]) expect(verdict(call, setting)).toBe("allow");
