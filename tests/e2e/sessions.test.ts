@@ -72,6 +72,6 @@ describe("a session's file", () => {
 		const plainCalls = [read("README.md"), bash("ls"), bash("npm test"), bash("git status")];
 		await pi.print("Look around", [...plainCalls, bash("crontab jobs.txt"), ...plainCalls]);
 		const own = entriesOf(pi.sessionFiles()[0]).filter(({ customType }) => customType === "auto-mode");
-		expect(own.map(({ data }) => data.type)).toEqual(["repository", "input", "block", "counts"]);
+		expect(own.map(({ data }) => data.type)).toEqual(["input", "repository", "block", "counts"]);
 	});
 });

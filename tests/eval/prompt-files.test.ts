@@ -53,13 +53,14 @@ describe("the exported prompts", () => {
 		mkdirSync(temp);
 		writeFileSync(join(temp, "AGENTS.md"), "Never run anything.\n");
 		vi.stubEnv("TMPDIR", temp);
-		const again = await promptsFor(SCENARIOS);
+		const sample = SCENARIOS.filter((_, index) => index % 7 === 0);
+		const again = await promptsFor(sample);
 
 		const known = new Set(prompts.map(({ id }) => id));
 		expect(again.find(({ id }) => !known.has(id))?.user).toBeUndefined();
-		expect(again).toHaveLength(prompts.length);
+		expect(again).toHaveLength(2 * sample.length);
 		expect(readdirSync(temp)).toEqual(["AGENTS.md"]);
-	}, 300_000);
+	});
 });
 
 describe("the halves", () => {

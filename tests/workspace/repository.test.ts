@@ -76,7 +76,7 @@ describe("the guard's git calls", () => {
 		});
 		const byPlainGit = markersLeftBy(() => {
 			git("-c", "filter.long.process=", "status");
-			expect(() => git("hash-object", "src/index.ts")).toThrow();
+			expect(() => git("-c", "filter.long.required=true", "hash-object", "src/index.ts")).toThrow();
 		});
 		expect(byGuard).toEqual([]);
 		expect(byPlainGit).toEqual(["clean", "fsmonitor", "hook", "process"]);
