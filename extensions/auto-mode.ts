@@ -2,11 +2,14 @@ import type { ExtensionAPI, ExtensionContext } from "@mariozechner/pi-coding-age
 import { AutoMode } from "../src/auto-mode.ts";
 import type { Gate } from "../src/gate.ts";
 import { addGuidance } from "../src/host/system-prompt.ts";
+import { isFirstCopy } from "../src/host/twin-copies.ts";
 import { greet } from "../src/ui/greeting.ts";
 import { tell } from "../src/ui/tell.ts";
 
 /** pi's events in, the guard out. The gate and the commands are imported on first use, to keep pi's start quick. */
 export default function autoMode(pi: ExtensionAPI): void {
+	if (!isFirstCopy(pi)) return;
+
 	let mode: AutoMode | undefined;
 	let gate: Promise<Gate> | undefined;
 
