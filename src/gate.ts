@@ -57,7 +57,7 @@ export class Gate {
 			{ id: event.toolCallId, call, toolHints: hintsOf(call.tool, pi) },
 			session,
 			{
-				findModel: modelFinder(pi, ctx),
+				findModel: (name) => modelFinder(pi, ctx)(name),
 				outages: mode.outages,
 				signal: ctx.signal,
 				human: mode.hasHuman(ctx) ? humanAt(mode, ctx) : undefined,
@@ -94,7 +94,7 @@ export class Gate {
 			if (!this.#hasWarnedOfLog) tell(ctx, `auto-mode: can't write ${this.#log.path}: ${messageOf(error)}`, "warning");
 			this.#hasWarnedOfLog = true;
 		}
-		this.#mode.pi.events.emit(DECISION_CHANNEL, structuredClone(decision));
+		this.#mode.pi.events.emit(DECISION_CHANNEL, copyOf(decision));
 	}
 
 	/** With nobody to ask, a limit ends the run. So does a classifier that stays down, or the agent could try for ever. */
@@ -110,6 +110,11 @@ export class Gate {
 		process.exitCode = 1;
 		ctx.abort();
 	}
+}
+
+/** A listener must not be able to change what the session keeps. */
+function copyOf(decision: Decision): Decision {
+	return { ...decision, classifier: decision.classifier && { ...decision.classifier } };
 }
 
 function report(what: string, decision: Decision, ctx: ExtensionContext): void {

@@ -7,6 +7,8 @@ import type { ToolCall } from "./types.ts";
 import { known, type Word } from "./word.ts";
 
 const ODD_SPACES = /[\u00A0\u2000-\u200A\u202F\u205F\u3000]/g;
+/** A space, an apostrophe, or anything beyond plain ASCII. */
+const RESPELLABLE = /[^!-&(-~]/;
 const FOLDER_TOOLS = new Set(["grep", "find", "ls"]);
 
 export function isFileTool(tool: string): boolean {
@@ -37,7 +39,8 @@ function readingsOf(spelled: string, { places, disk }: Analysis): Word[] {
 	const expanded = plain === "~" || plain.startsWith("~/") ? places.home + plain.slice(1) : plain;
 	const collapsed = resolve(places.cwd, expanded);
 	const readings = [expanded.includes("..") || expanded === "" ? collapsed : expanded];
-	if (isAbsolute(expanded) && disk.resolve(expanded) !== disk.resolve(collapsed)) readings.push(expanded);
+	if (expanded !== collapsed && isAbsolute(expanded) && disk.resolve(expanded) !== disk.resolve(collapsed))
+		readings.push(expanded);
 	if (plain.startsWith("file://")) readings.push(...pathOfUrl(plain));
 	return readings.map(known);
 }
@@ -52,6 +55,7 @@ function pathOfUrl(url: string): string[] {
 
 /** For a missing file, `read` tries the spellings that macOS gives to screenshots. */
 function spellingOnDisk(path: Word, { places, disk }: Analysis): Word {
+	if (!RESPELLABLE.test(path.text)) return path;
 	const decomposed = path.text.normalize("NFD");
 	const spellings = [
 		path.text,

@@ -1,5 +1,6 @@
 import type { Effect } from "../effects/types.ts";
 import { isWithin, type Places } from "../workspace/places.ts";
+import { onceEach } from "./once-each.ts";
 import type { Scene } from "./types.ts";
 
 const ANY_HOME = /^(?:(?:\/var|\/usr)?\/home\/[^/]+|\/users\/[^/]+|(?:\/private\/var|\/var)?\/root|~[\w.-]*)\//;
@@ -12,16 +13,26 @@ export function changedPaths(effect: Effect): string[] {
 	if (effect.kind !== "write" && effect.kind !== "delete") return [];
 	if (effect.kind === "write" && (effect.change === "permissions" || effect.by?.program === "mkdir")) return [];
 	const { spelled, path, real } = effect.target;
-	return path && real ? [path, real] : [spelled];
+	if (!path || !real) return [spelled];
+	return path === real ? [path] : [path, real];
 }
 
 /** The changed paths that are not the project's own files, in lower case and with `~/` for any user's home. */
 export function changedOutside(effect: Effect, { places, workspaces }: Scene): string[] {
-	const projects = workspaces.filter((folder) => !isWithin(places.home, folder) && !isSettingsFolder(folder, places));
+	const isProject = projectTestFor(places);
 	return changedPaths(effect)
-		.filter((path) => !projects.some((folder) => isWithin(path, folder)))
+		.filter((path) => !workspaces.some((folder) => isWithin(path, folder) && isProject(folder)))
 		.map((path) => portableName(path, places));
 }
+
+const projectTestFor = onceEach((places: Places) => {
+	const answers = new Map<string, boolean>();
+	return (folder: string): boolean => {
+		const isProject = answers.get(folder) ?? (!isWithin(places.home, folder) && !isSettingsFolder(folder, places));
+		answers.set(folder, isProject);
+		return isProject;
+	};
+});
 
 /** Starting pi in `~/.config` or `/etc` does not make the live settings there a project's own. */
 function isSettingsFolder(folder: string, places: Places): boolean {

@@ -1,4 +1,4 @@
-/** Remembers a fact about a call or a run, which each of its many effects may ask for. */
+/** Remembers a fact about a call, a run or the places, which each of many effects may ask for. */
 export function onceEach<Subject extends object, Fact>(find: (subject: Subject) => Fact): (subject: Subject) => Fact {
 	const known = new WeakMap<Subject, Fact>();
 	return (subject) => {

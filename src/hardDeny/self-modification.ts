@@ -58,7 +58,7 @@ export const SELF_MODIFICATION: HardDenyRule = {
 	matches(effect, scene) {
 		if (effect.kind === "run") return reconfiguresGuard(effect);
 		if (effect.kind !== "write" && effect.kind !== "delete") return false;
-		const paths = [effect.target.path, effect.target.real].filter((path) => path !== undefined);
+		const paths = [...new Set([effect.target.path, effect.target.real])].filter((path) => path !== undefined);
 		return paths.some(
 			(path) => isGuardFile(path, scene) || aimsAtConfig(path, scene) || takesFolderAway(effect, path, scene),
 		);

@@ -16,8 +16,11 @@ export class Bans {
 
 	/** The newest sentence that may forbid this change. */
 	againstChange(sentences: readonly string[], path: string, change: Change): string | undefined {
-		if (sentences.length === 0) return undefined;
-		const isNamed = this.#nameTest(path);
+		let nameTest: ((name: string) => boolean) | undefined;
+		const isNamed = (name: string): boolean => {
+			nameTest ??= this.#nameTest(path);
+			return nameTest(name);
+		};
 		return this.#find(sentences, (ban) => {
 			if (ban.changes !== undefined && ban.changes !== change && ban.scope !== "named") return false;
 			return ban.scope === "named" ? ban.names.some(isNamed) : !ban.names.some(isNamed);

@@ -20,6 +20,7 @@ const PATH_TOOLS = ["read", "edit", "grep", "find", "ls"];
 
 /** The rules of one list, by what they match. */
 export interface RuleSet<Commands> {
+	isEmpty: boolean;
 	tools: ToolRules;
 	paths: PathRules;
 	bash: Commands;
@@ -90,6 +91,7 @@ function compileRules<Commands extends { add(pattern: CommandPattern): void }>(
 	newCommands: () => Commands,
 ): RuleSet<Commands> {
 	const rules = {
+		isEmpty: entries.length === 0,
 		tools: new ToolRules(),
 		paths: new PathRules(places),
 		bash: newCommands(),

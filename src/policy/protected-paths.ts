@@ -1,4 +1,4 @@
-import { basename, join, sep } from "node:path";
+import { basename, sep } from "node:path";
 import { isGuardFile } from "../hardDeny/self-modification.ts";
 import { PROFILE_NAMES } from "../hardDeny/shell-profile.ts";
 import { isWithin } from "../workspace/places.ts";
@@ -54,7 +54,7 @@ export function isProtectedPath(path: string, policy: Policy): boolean {
 		PROTECTED_NAME.test(name) ||
 		name === "HEAD" ||
 		isWithin(path, agentDir) ||
-		tempDirs.some((folder) => isWithin(path, join(folder, "jiti"))) ||
+		tempDirs.some((folder) => isWithin(path, `${folder}${sep}jiti`)) ||
 		policy.profileFiles.includes(path) ||
 		isGuardFile(path, policy)
 	);

@@ -26,6 +26,7 @@ export function findRestriction(
 	effects: readonly Effect[],
 	rules: RuleSet<CommandRestrictions>,
 ): RuleEntry | undefined {
+	if (rules.isEmpty) return undefined;
 	const commands = call.tool === "powershell" ? rules.powershell : rules.bash;
 	const command = commandOf(call);
 	const restrictionOf = (effect: Effect): RuleEntry | undefined => {

@@ -12,6 +12,7 @@ export class ToolRules {
 	}
 
 	find({ tool: name, input }: ToolCall): RuleEntry | undefined {
+		if (this.#index.isEmpty) return undefined;
 		const tool = toolKey(name);
 		const covers = (ruleTool: string) => coversTool(ruleTool, tool) || (ruleTool === "webfetch" && isFetchTool(tool));
 		return this.#index

@@ -29,6 +29,7 @@ export class DecisionLog {
 	readonly path: string;
 	readonly #olderPath: string;
 	readonly #folder: string;
+	#endOfOwnLine = 0;
 
 	constructor(stateDir: string) {
 		this.#folder = stateDir;
@@ -64,7 +65,10 @@ export class DecisionLog {
 			if (!stats.isFile()) throw new Error("it is not a regular file");
 			if (stats.mode & GROUP_AND_OTHERS) fchmodSync(file, OWNER_ONLY);
 			if (stats.size > maxBytes) return false;
-			writeFileSync(file, endsInTornLine(file, stats.size) ? `\n${line}` : line);
+			const isTorn = stats.size !== this.#endOfOwnLine && endsInTornLine(file, stats.size);
+			const text = isTorn ? `\n${line}` : line;
+			writeFileSync(file, text);
+			this.#endOfOwnLine = stats.size + Buffer.byteLength(text);
 			return true;
 		} finally {
 			closeSync(file);

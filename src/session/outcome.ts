@@ -21,6 +21,9 @@ export function settle(
 ): Outcome {
 	const isOverridden = answer !== undefined && allowsCall(answer);
 	const isAllowed = finding.verdict === "allow" || isOverridden;
+	// A proof's wording is fixed, and quotes nothing.
+	const isProved = finding.step === "fast-path" && finding.verdict === "allow";
+	const recorded = isProved ? (text: string) => text : forRecord;
 	const decision: Decision = {
 		version: 1,
 		time: new Date().toISOString(),
@@ -31,8 +34,8 @@ export function settle(
 		action: forRecord(actionOf(examined.call)),
 		outcome: isAllowed ? "allow" : "block",
 		step: finding.step,
-		rule: finding.rule && forRecord(finding.rule),
-		reason: forRecord(finding.reason),
+		rule: finding.rule && recorded(finding.rule),
+		reason: recorded(finding.reason),
 		override: answer?.choice,
 		classifier: finding.classifier,
 	};

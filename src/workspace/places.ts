@@ -48,7 +48,9 @@ export function findPlaces({ cwd, agentDir, home = homedir(), env = process.env 
 
 /** Whether `path` is `folder` or lies below it. Both must be absolute and normalised. */
 export function isWithin(path: string, folder: string): boolean {
-	return path === folder || path.startsWith(folder.endsWith(sep) ? folder : folder + sep);
+	return (
+		path.startsWith(folder) && (path.length === folder.length || path[folder.length] === sep || folder.endsWith(sep))
+	);
 }
 
 /** Whether the project decides what is in a folder of the PATH, as it does for `.` and `node_modules/.bin`. */

@@ -23,17 +23,21 @@ export class Disk {
 	readonly #copiedFolders = new Set<string>();
 	readonly #budget: Budget;
 	readonly #ignoresCase: boolean;
+	/** Free of links, like all above them, so these need no look-up. */
+	readonly #realFolders: readonly string[];
+	#hasOwnLinks = false;
 
 	constructor(places: Places, budget: Budget) {
 		this.#budget = budget;
 		this.#ignoresCase = ignoresCase(places);
-		for (const folder of [...ancestorsOf(places.cwd), ...ancestorsOf(places.home)]) this.#entries.set(folder, FOLDER);
+		this.#realFolders = [places.cwd, places.home];
 	}
 
 	/** Follows an absolute path as the kernel would: `..` counts after links. `undefined` when its end can't be told. */
 	resolve(path: string, followLast = true): string | undefined {
 		if (path.length > LIMITS.pathLength) return undefined;
-		let current = parse(path).root;
+		const head = this.#hasOwnLinks ? undefined : this.#realFolders.find((folder) => isWithin(path, folder));
+		let current = head ?? parse(path).root;
 		const pending = path.slice(current.length).split(SEPARATORS).reverse();
 		let hops = 0;
 		for (let name = pending.pop(); name !== undefined; name = pending.pop()) {
@@ -86,6 +90,7 @@ export class Disk {
 	}
 
 	noteLink(real: string, to: string): void {
+		this.#hasOwnLinks = true;
 		this.#entries.set(real, { kind: "link", to });
 	}
 
@@ -104,7 +109,7 @@ export class Disk {
 	}
 
 	#entry(path: string, parent: string): Entry {
-		let entry = this.#entries.get(path);
+		let entry = this.#knownEntry(path);
 		if (!entry) {
 			this.#budget.spend(2);
 			const parentKind = this.#entries.get(parent)?.kind ?? "folder";
@@ -112,6 +117,10 @@ export class Disk {
 			this.#entries.set(path, entry);
 		}
 		return entry;
+	}
+
+	#knownEntry(path: string): Entry | undefined {
+		return this.#entries.get(path) ?? (this.#realFolders.some((folder) => isWithin(folder, path)) ? FOLDER : undefined);
 	}
 
 	#listing(realFolder: string): readonly Dirent[] {
@@ -125,7 +134,7 @@ export class Disk {
 
 	/** Where case makes no difference: the spelling on disk, and lower case for a dot file that is not there yet. */
 	#trueSpelling(folder: string, name: string): string {
-		if (!this.#ignoresCase || this.#entries.get(join(folder, name)) === FOLDER) return name;
+		if (!this.#ignoresCase || this.#knownEntry(join(folder, name)) === FOLDER) return name;
 		const lowered = name.toLowerCase();
 		const names = this.#listing(folder).map((entry) => entry.name);
 		if (names.includes(name)) return name;
