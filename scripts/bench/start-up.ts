@@ -2,7 +2,8 @@ import { HOSTS, type Host } from "../support/hosts.ts";
 import { labelOf, median, milliseconds, printTable } from "./figures.ts";
 import { runTimed, type TimedRun } from "./timed-pi.ts";
 
-const PAIRS = 11;
+/** One start varies by more than the guard adds. */
+const PAIRS = 41;
 
 /** What the guard adds to the time from pi's start to its first request to a model. */
 export async function benchStartUp(): Promise<void> {
