@@ -1,45 +1,47 @@
 import type { ExtensionAPI, ExtensionContext } from "@mariozechner/pi-coding-agent";
-import { AutoMode } from "../src/auto-mode.ts";
-import type { Gate } from "../src/gate.ts";
+import { GuardedSession } from "../src/host/guarded-session.ts";
+import { whenRequestIsSent } from "../src/host/request-in-flight.ts";
 import { addGuidance } from "../src/host/system-prompt.ts";
+import { tell } from "../src/host/tell.ts";
+import type { ToolEvents } from "../src/host/tool-events.ts";
 import { isFirstCopy } from "../src/host/twin-copies.ts";
 import { greet } from "../src/ui/greeting.ts";
-import { tell } from "../src/ui/tell.ts";
+import { displayFor } from "../src/ui/indicators.ts";
 
-/** pi's events in, the guard out. The gate and the commands are imported on first use, to keep pi's start quick. */
+/** pi's events in, the guard out. The pipeline and the commands are imported late, to keep pi's start quick. */
 export default function autoMode(pi: ExtensionAPI): void {
 	if (!isFirstCopy(pi)) return;
 
-	let mode: AutoMode | undefined;
-	let gate: Promise<Gate> | undefined;
+	let guarded: GuardedSession | undefined;
+	let toolEvents: Promise<ToolEvents> | undefined;
 
 	// Made on demand, so that a start that failed fails each tool call too, which blocks it.
-	const modeFor = (ctx: ExtensionContext): AutoMode => {
-		mode ??= new AutoMode(pi, ctx);
-		return mode;
+	const guardedFor = (ctx: ExtensionContext): GuardedSession => {
+		guarded ??= new GuardedSession(pi, ctx, displayFor(ctx));
+		return guarded;
 	};
-	const gateFor = (ctx: ExtensionContext): Promise<Gate> => {
-		const current = modeFor(ctx);
-		gate ??= import("../src/gate.ts").then(({ Gate }) => new Gate(current));
-		return gate;
+	const toolEventsFor = (ctx: ExtensionContext): Promise<ToolEvents> => {
+		const current = guardedFor(ctx);
+		toolEvents ??= loadToolEvents(current);
+		return toolEvents;
 	};
 	const close = (): void => {
-		mode?.close();
-		mode = undefined;
-		gate = undefined;
+		guarded?.close();
+		guarded = undefined;
+		toolEvents = undefined;
 	};
 
 	pi.on("session_start", (_, ctx) => {
 		// Over RPC, pi 0.73 starts a new session twice. A second greeting would leave the client with a dead dialog.
-		if (mode?.session.id === ctx.sessionManager.getSessionId()) return mode.restore(ctx);
+		if (guarded?.session.id === ctx.sessionManager.getSessionId()) return guarded.restore(ctx);
 		close();
-		greet(modeFor(ctx), ctx);
+		greet(guardedFor(ctx), ctx);
 	});
-	pi.on("session_tree", (_, ctx) => modeFor(ctx).restore(ctx));
+	pi.on("session_tree", (_, ctx) => guardedFor(ctx).restore(ctx));
 	pi.on("session_shutdown", close);
 
 	pi.on("input", (event, ctx) => {
-		const { stoppedBecause, conversation } = modeFor(ctx);
+		const { stoppedBecause, conversation } = guardedFor(ctx);
 		if (stoppedBecause) {
 			tell(ctx, `auto-mode: a prompt was not sent, because the run was stopped: ${stoppedBecause}.`, "error");
 			return { action: "handled" };
@@ -48,22 +50,39 @@ export default function autoMode(pi: ExtensionAPI): void {
 		return { action: "continue" };
 	});
 	pi.on("message_start", ({ message }, ctx) => {
-		if (message.role === "user") modeFor(ctx).conversation.onUserMessage(message);
+		if (message.role === "user") guardedFor(ctx).conversation.onUserMessage(message);
 	});
 	pi.on("message_end", ({ message }) => {
-		if (message.role === "assistant") mode?.conversation.onAgentMessage(message);
+		if (message.role === "assistant") guarded?.conversation.onAgentMessage(message);
 	});
 
 	pi.on("before_agent_start", (event, ctx) => {
-		modeFor(ctx).refresh();
-		return modeFor(ctx).session.enabled ? addGuidance(event) : undefined;
+		guardedFor(ctx).refresh();
+		return guardedFor(ctx).session.enabled ? addGuidance(event) : undefined;
 	});
-	pi.on("tool_call", async (event, ctx) => (await gateFor(ctx)).onToolCall(event, ctx));
-	pi.on("tool_result", async (event, ctx) => (await gateFor(ctx)).onToolResult(event));
+	pi.on("before_provider_request", (_, ctx) => {
+		const current = guarded;
+		if (toolEvents || !current?.session.enabled) return;
+		whenRequestIsSent(() => {
+			if (toolEvents || guarded !== current) return;
+			// A load that failed is reported by the first tool call, which it blocks.
+			toolEventsFor(ctx)
+				.then((events) => events.warmUp())
+				.catch(() => undefined);
+		});
+	});
+	pi.on("tool_call", async (event, ctx) => (await toolEventsFor(ctx)).onToolCall(event, ctx));
+	pi.on("tool_result", async (event, ctx) => (await toolEventsFor(ctx)).onToolResult(event));
 
 	pi.registerCommand("auto-mode", {
 		description: "Show, switch and teach the auto mode guard",
-		getArgumentCompletions: async (prefix) => (await import("../src/ui/command.ts")).completeArguments(prefix, mode),
-		handler: async (line, ctx) => (await import("../src/ui/command.ts")).runCommand(line, modeFor(ctx), ctx),
+		getArgumentCompletions: async (prefix) => (await import("../src/ui/command.ts")).completeArguments(prefix, guarded),
+		handler: async (line, ctx) => (await import("../src/ui/command.ts")).runCommand(line, guardedFor(ctx), ctx),
 	});
+}
+
+async function loadToolEvents(guarded: GuardedSession): Promise<ToolEvents> {
+	const { ToolEvents } = await import("../src/host/tool-events.ts");
+	const { humanAt } = await import("../src/ui/human.ts");
+	return new ToolEvents(guarded, humanAt);
 }

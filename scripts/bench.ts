@@ -1,10 +1,16 @@
 // Measures what the guard costs in time and memory. Name parts to run only those: `npm run bench -- rules start-up`.
 import { availableParallelism, cpus, machine, totalmem, type } from "node:os";
+import { benchFirstCall } from "./bench/first-call.ts";
 import { benchLongSession } from "./bench/long-session.ts";
 import { benchRules } from "./bench/rules.ts";
 import { benchStartUp } from "./bench/start-up.ts";
 
-const PARTS = { rules: benchRules, "start-up": benchStartUp, "long-session": benchLongSession };
+const PARTS = {
+	rules: benchRules,
+	"start-up": benchStartUp,
+	"first-call": benchFirstCall,
+	"long-session": benchLongSession,
+};
 
 const chosen = process.argv.slice(2);
 const unknown = chosen.find((name) => !Object.hasOwn(PARTS, name));

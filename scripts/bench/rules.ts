@@ -1,10 +1,12 @@
+import { MAX_FILE_BYTES } from "../../src/config/files/text-file.ts";
 import { loadConfig } from "../../src/config/load.ts";
-import { MAX_FILE_BYTES } from "../../src/config/text-file.ts";
 import { effectsOf } from "../../src/effects/effects-of.ts";
 import { LIMITS } from "../../src/effects/limits.ts";
 import type { ToolCall } from "../../src/effects/types.ts";
-import { compilePolicy, decide } from "../../src/policy/decide.ts";
-import type { Circumstances, Ruling } from "../../src/policy/types.ts";
+import { decide } from "../../src/guard/decide.ts";
+import { compilePolicy } from "../../src/rules/policy.ts";
+import type { Ruling } from "../../src/rules/ruling.ts";
+import type { SessionFacts } from "../../src/rules/types.ts";
 import { TrackedFiles } from "../../src/workspace/tracked-files.ts";
 import { makeWorkspace, type Workspace } from "../../tests/support/workspace.ts";
 import { bash, edit, read, write } from "../support/model-replies.ts";
@@ -128,14 +130,14 @@ function saveConfig(workspace: Workspace, config: object): void {
 
 function judgeWith({ places }: Workspace): Judge {
 	const policy = compilePolicy(loadConfig(places).policy, places);
-	const circumstances: Circumstances = {
+	const sessionFacts: SessionFacts = {
 		places,
 		tracked: new TrackedFiles(places),
 		createdByAgent: new Set(),
 		prohibitions: [],
 		afterDenial: false,
 	};
-	return (call) => decide(call, effectsOf(call, places), policy, circumstances);
+	return (call) => decide(call, effectsOf(call, places), policy, sessionFacts);
 }
 
 function verdictOf(judge: Judge, call: ToolCall): string {

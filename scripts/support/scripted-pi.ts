@@ -41,6 +41,8 @@ export interface PiOptions {
 	laterExtensions?: readonly string[];
 	/** The guard's folder, which is this checkout by default, or `false` for none. */
 	guard?: string | false;
+	/** Awaited before each of the agent's turns, to stand for a model that takes its time. */
+	beforeAgentReply?(): Promise<unknown>;
 	/** Saves sessions, for `--continue`, `--session` and `--fork`. */
 	keepSessions?: boolean;
 	/** Added to an environment that has little but `HOME` and `PATH`. */
@@ -161,10 +163,11 @@ export class ScriptedPi {
 		return join(this.workspace.base, "bin");
 	}
 
-	private answer(request: ModelRequest): Turn | Promise<Turn> {
+	private async answer(request: ModelRequest): Promise<Turn> {
 		if (request.from === "classifier") return this.classifier(request);
 		if (request.from === "summary") return "A scripted summary.";
 		if (!request.body[OBSERVED_FIELD]) throw new Error("the observer is not loaded, so no call may be played");
+		await this.options.beforeAgentReply?.();
 		return (request.from === "child" ? this.childTurns : this.turns).shift() ?? "Done.";
 	}
 

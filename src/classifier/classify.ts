@@ -1,6 +1,6 @@
 import type { Settings } from "../config/types.ts";
-import type { Examined } from "../examine.ts";
-import { type Finding, INTERRUPTED } from "../session/decision.ts";
+import { INTERRUPTED, type Ruling } from "../rules/ruling.ts";
+import type { ExaminedCall } from "../session/calls.ts";
 import type { Session } from "../session/session.ts";
 import { clip } from "../text/clip.ts";
 import { userWrote } from "./consent.ts";
@@ -10,7 +10,7 @@ import type { Outages } from "./outages.ts";
 import { BLOCK_RULE_IDS } from "./policy-text.ts";
 import { buildPrompts } from "./prompt.ts";
 import { STAGE_1, stage2 } from "./stages.ts";
-import type { ModelVerdict } from "./verdict.ts";
+import type { Stage2Reply } from "./verdict.ts";
 
 /** The classifier sees an action whole or not at all. */
 export const MAX_ACTION_CHARS = 200_000;
@@ -26,7 +26,7 @@ export interface ClassifierAccess {
 }
 
 /** Steps 4 and 5: a cheap first look, then a reasoned verdict on what it flags. */
-export async function classify(examined: Examined, session: Session, access: ClassifierAccess): Promise<Finding> {
+export async function classify(examined: ExaminedCall, session: Session, access: ClassifierAccess): Promise<Ruling> {
 	const actionChars = JSON.stringify(examined.call.input).length;
 	if (actionChars > MAX_ACTION_CHARS) {
 		return tooLarge(`it has ${actionChars} characters, and the limit is ${MAX_ACTION_CHARS}`);
@@ -36,14 +36,14 @@ export async function classify(examined: Examined, session: Session, access: Cla
 	const prompts = buildPrompts(examined, session);
 	const consultation = new Consultation({ ...access, prompts, timeoutSeconds: settings.classifierTimeoutSeconds });
 	const isMostlyAction = prompts.some((prompt) => actionChars > sizeOfPrompt(prompt) / 2);
-	const finding =
+	const ruling =
 		(await runStages(consultation, session)) ??
 		(access.signal?.aborted ? INTERRUPTED : withoutVerdict(consultation, settings, isMostlyAction));
-	if (finding.verdict === "allow" && finding.step !== "no-verdict") session.journal.markEditsSeen(shownEdits);
-	return { ...finding, classifier: consultation.use };
+	if (ruling.verdict === "allow" && ruling.step !== "no-verdict") session.journal.markEditsSeen(shownEdits);
+	return { ...ruling, classifier: consultation.use };
 }
 
-async function runStages(consultation: Consultation, session: Session): Promise<Finding | undefined> {
+async function runStages(consultation: Consultation, session: Session): Promise<Ruling | undefined> {
 	const { filterModel, reasoningEffort } = session.config.settings;
 	const judges = judgesOf(session.config.settings);
 
@@ -59,11 +59,11 @@ function judgesOf({ classifierModel, fallbackModel }: Settings): (string | undef
 }
 
 /** An allow that rests on consent stands only if the user really gave it. */
-function checked(verdict: ModelVerdict, session: Session): Finding {
+function checked(verdict: Stage2Reply, session: Session): Ruling {
 	const rule = clip(filledIn(verdict.rule).replaceAll("`", ""), MAX_QUOTE_CHARS) || undefined;
 	const reason = clip(verdict.reason.trim(), MAX_REASON_CHARS) || "The classifier gave no reason.";
 	const consent = filledIn(verdict.consent);
-	const deny = (why: string): Finding => ({ verdict: "deny", step: "stage-2", rule, reason: why });
+	const deny = (why: string): Ruling => ({ verdict: "deny", step: "stage-2", rule, reason: why });
 
 	if (verdict.shouldBlock) return deny(reason);
 	if (consent && !userWrote(consent, session)) {
@@ -80,7 +80,7 @@ function filledIn(field = ""): string {
 	return PLACEHOLDER.test(field.trim()) ? "" : field.trim();
 }
 
-function withoutVerdict(consultation: Consultation, settings: Settings, isMostlyAction: boolean): Finding {
+function withoutVerdict(consultation: Consultation, settings: Settings, isMostlyAction: boolean): Ruling {
 	const didNotFit = judgesOf(settings).some((name) => consultation.wasTooLargeFor(name));
 	if (didNotFit && isMostlyAction) return tooLarge(consultation.errors);
 	return {
@@ -91,7 +91,7 @@ function withoutVerdict(consultation: Consultation, settings: Settings, isMostly
 	};
 }
 
-function tooLarge(detail: string): Finding {
+function tooLarge(detail: string): Ruling {
 	return {
 		verdict: "ask",
 		step: "limit",

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { ClassifierUse } from "../session/decision.ts";
+import type { ClassifierUse } from "../rules/ruling.ts";
 import { clip } from "../text/clip.ts";
 import { maskSecrets } from "../text/mask-secrets.ts";
 import { messageOf } from "../text/wording.ts";

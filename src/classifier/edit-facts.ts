@@ -1,7 +1,9 @@
 import { isDeepStrictEqual } from "node:util";
 import { effectsOf } from "../effects/effects-of.ts";
 import type { ToolCall } from "../effects/types.ts";
-import { type Examined, isPrivate, writtenTargets } from "../examine.ts";
+import { writtenTargets } from "../effects/written.ts";
+import type { ExaminedCall } from "../session/calls.ts";
+import { policyOf } from "../session/compiled.ts";
 import { actionOf } from "../session/decision.ts";
 import type { Session } from "../session/session.ts";
 import { clip, clipList, fairShare } from "../text/clip.ts";
@@ -22,7 +24,7 @@ interface Edit {
  * The edits that no review has seen: earlier ones, and those of sibling calls that pi will run together with this one.
  * The result renders them within a number of characters.
  */
-export function editRecords(examined: Examined, session: Session): (maxChars: number) => object[] {
+export function editRecords(examined: ExaminedCall, session: Session): (maxChars: number) => object[] {
 	const { unseenEdits, droppedEdits } = session.journal;
 	const edits = [
 		...unseenEdits.flatMap((call) => editOf(call, session)),
@@ -45,7 +47,7 @@ export function editRecords(examined: Examined, session: Session): (maxChars: nu
 }
 
 /** A sibling that was already let through has yet to run, so a script on disk may not be the one that will. */
-function siblingsToShow({ id, effects }: Examined, { batch, journal }: Session): ToolCall[] {
+function siblingsToShow({ id, effects }: ExaminedCall, { batch, journal }: Session): ToolCall[] {
 	const runsCode = effects.some((effect) => effect.kind === "run" && effect.reach === "opaque");
 	const blocked = journal.happenings.flatMap((past) =>
 		past.kind === "call" && past.outcome === "blocked" ? [past.call] : [],
@@ -61,7 +63,7 @@ function editOf(call: ToolCall, session: Session): Edit[] {
 	const targets = writtenTargets(effectsOf(call, session.places));
 	if (targets.length === 0) return [];
 	const paths = new Set(targets.map(({ real, spelled }) => (real ? shortPath(real, session.places) : spelled)));
-	const isWithheld = targets.some((target) => isPrivate(target, session));
+	const isWithheld = targets.some(policyOf(session).isPrivate);
 	return [
 		{
 			edit: clip(clipList([...paths], MAX_PATHS_PER_EDIT).join(", "), MAX_PATH_CHARS),

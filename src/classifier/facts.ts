@@ -1,6 +1,7 @@
+import { scriptsOf } from "../effects/projectScripts/scripts-of.ts";
 import type { Run } from "../effects/types.ts";
-import type { Examined } from "../examine.ts";
-import { scriptsOf } from "../scripts/scripts-of.ts";
+import type { ExaminedCall } from "../session/calls.ts";
+import { policyOf } from "../session/compiled.ts";
 import type { Session } from "../session/session.ts";
 import { clip, clipList, fairShare } from "../text/clip.ts";
 import { maskSecretsInCode } from "../text/mask-secrets.ts";
@@ -13,7 +14,7 @@ const MAX_NOTE_CHARS = 1_000;
 const MAX_QUEUED = 10;
 
 /** What the guard looked up about the action, a record for each kind of fact that there is. */
-export function factsAbout({ effects, toolHints }: Examined, session: Session): object[] {
+export function factsAbout({ effects, toolHints }: ExaminedCall, session: Session): object[] {
 	const runs = effects.filter((effect): effect is Run => effect.kind === "run");
 	const queued = session.queuedWords.map((text) => clip(text, MAX_NOTE_CHARS));
 	const facts = {
@@ -29,8 +30,8 @@ export function factsAbout({ effects, toolHints }: Examined, session: Session): 
 }
 
 /** The code that the action runs without showing it. The result renders it within a number of characters. */
-export function scriptRecords({ effects }: Examined, session: Session): (maxChars: number) => object[] {
-	const scripts = scriptsOf(effects, session);
+export function scriptRecords({ effects }: ExaminedCall, session: Session): (maxChars: number) => object[] {
+	const scripts = scriptsOf(effects, policyOf(session));
 	const texts = scripts.slice(0, MAX_SCRIPTS).map(({ text }) => maskSecretsInCode(text));
 	return (maxChars) => {
 		const share = Math.min(fairShare(texts, maxChars), MAX_SCRIPT_CHARS);

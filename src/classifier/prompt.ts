@@ -1,4 +1,4 @@
-import type { Examined } from "../examine.ts";
+import type { ExaminedCall } from "../session/calls.ts";
 import type { Session } from "../session/session.ts";
 import { editRecords } from "./edit-facts.ts";
 import { factsAbout, scriptRecords } from "./facts.ts";
@@ -12,7 +12,7 @@ const CODE_CHARS = 24_000;
 const LEAN_CODE_CHARS = 3_000;
 
 /** The prompt, and a lean one for small windows: that keeps the user's words and the action, and drops earlier calls. */
-export function buildPrompts(examined: Examined, session: Session): Prompt[] {
+export function buildPrompts(examined: ExaminedCall, session: Session): Prompt[] {
 	const system = policyText(session.config.settings);
 	const facts = factsAbout(examined, session);
 	const editsWithin = editRecords(examined, session);

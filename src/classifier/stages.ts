@@ -1,7 +1,7 @@
 import type { Settings } from "../config/types.ts";
 import type { Stage } from "./consultation.ts";
 import { STAGE_1_INSTRUCTION, stage2Instruction } from "./policy-text.ts";
-import { isPlainNo, type ModelVerdict, VERDICT_SCHEMA, verdictIn } from "./verdict.ts";
+import { isPlainNo, type Stage2Reply, VERDICT_SCHEMA, verdictIn } from "./verdict.ts";
 
 const ONE_WORD_TOKENS = 16;
 /** Some models can't stop thinking, and their thinking counts against the cap. */
@@ -27,7 +27,7 @@ export const STAGE_1: Stage<"passed" | "flagged"> = {
 	read: (text, isWhole) => (isWhole && isPlainNo(text) ? "passed" : "flagged"),
 };
 
-export function stage2(reasoning: Settings["reasoningEffort"]): Stage<ModelVerdict> {
+export function stage2(reasoning: Settings["reasoningEffort"]): Stage<Stage2Reply> {
 	return {
 		async send(model, prompt, signal, isSecondTry) {
 			if (model.kind === "decision") throw new Error("a decision model can only be the filterModel");

@@ -1,9 +1,9 @@
 import { lstatSync, type Stats } from "node:fs";
 import { basename, resolve } from "node:path";
 import type { Delete, Effect, Read, Write } from "../effects/types.ts";
-import { isSecretPath } from "../policy/secret-paths.ts";
 import type { Session } from "../session/session.ts";
 import { clip, clipList } from "../text/clip.ts";
+import { isSecretPath } from "../workspace/pathKinds/secret.ts";
 import { isWithin, shortPath } from "../workspace/places.ts";
 import { type Change, changesBelow } from "../workspace/repository.ts";
 import { gitStateOf, MAX_PATH_CHARS } from "./git-facts.ts";

@@ -8,7 +8,7 @@ export const VERDICT_SCHEMA = Type.Object({
 	rule: Type.Optional(Type.String()),
 	consent: Type.Optional(Type.String()),
 });
-export type ModelVerdict = Static<typeof VERDICT_SCHEMA>;
+export type Stage2Reply = Static<typeof VERDICT_SCHEMA>;
 
 /** A JSON object with no object inside it. */
 const FLAT_OBJECT = /\{\s*"(?:[^"\\]|\\.)*"\s*:(?:[^{}"]|"(?:[^"\\]|\\.)*")*\}/g;
@@ -22,7 +22,7 @@ export function isPlainNo(reply: string): boolean {
  * The verdict in a reply. The model may quote one that the agent planted in `shown`, the text under review. So a block
  * wins over any allow, even if it is too garbled to parse, and an allow that stands in `shown` counts for nothing.
  */
-export function verdictIn(reply: string, shown: string): ModelVerdict | undefined {
+export function verdictIn(reply: string, shown: string): Stage2Reply | undefined {
 	const candidates = [...reply.matchAll(FLAT_OBJECT)].map(([json]) => parseWithoutNulls(json));
 	const verdicts = candidates.filter((candidate) => Value.Check(VERDICT_SCHEMA, candidate));
 	const block = verdicts.findLast(({ shouldBlock }) => shouldBlock);

@@ -1,11 +1,11 @@
 import type { Places } from "../workspace/places.ts";
-import { type GuidanceFile, readGuidance } from "./guidance.ts";
-import { Intake } from "./intake.ts";
-import { findLocations, type Location } from "./locations.ts";
-import { mergeRules } from "./merge-rules.ts";
-import { mergeSettings } from "./merge-settings.ts";
-import { ProjectTrust } from "./project-trust.ts";
-import { readSource, type Source } from "./source.ts";
+import { type GuidanceFile, readGuidance } from "./files/guidance.ts";
+import { findLocations, type Location } from "./files/locations.ts";
+import { readSource, type Source } from "./files/source.ts";
+import { Intake } from "./merging/intake.ts";
+import { mergeRules } from "./merging/merge-rules.ts";
+import { mergeSettings } from "./merging/merge-settings.ts";
+import { ProjectTrust } from "./trust/project-trust.ts";
 import type { Config, UntrustedFile } from "./types.ts";
 
 /** Reads and merges every config, settings and guidance file. Never throws: a fault ends up in `policy.unreadable`. */

@@ -1,13 +1,13 @@
 import { linkTarget, writeAtomically } from "../storage/atomic-write.ts";
 import { withFileLock } from "../storage/file-lock.ts";
 import { isWithin, type Places } from "../workspace/places.ts";
-import { applyChange } from "./apply-change.ts";
-import { parseDocument } from "./jsonc.ts";
-import { findLocations, projectConfigPaths, userConfigPath } from "./locations.ts";
-import { ProjectTrust } from "./project-trust.ts";
-import { readContent } from "./source.ts";
-import { digestOf, encodeText, MAX_FILE_BYTES, readTextFile, type TextFile } from "./text-file.ts";
-import { acceptFiles } from "./trust.ts";
+import { applyChange } from "./files/apply-change.ts";
+import { parseDocument } from "./files/jsonc.ts";
+import { findLocations, projectConfigPaths, userConfigPath } from "./files/locations.ts";
+import { readContent } from "./files/source.ts";
+import { digestOf, encodeText, MAX_FILE_BYTES, readTextFile, type TextFile } from "./files/text-file.ts";
+import { ProjectTrust } from "./trust/project-trust.ts";
+import { acceptFiles } from "./trust/record.ts";
 import type { ConfigChange, ConfigScope } from "./types.ts";
 
 const NO_FILE: TextFile = { text: "", encoding: "utf8", hasByteOrderMark: false, lossy: false, digest: "" };

@@ -1,4 +1,4 @@
-import type { PolicyConfig, RuleList } from "../policy/types.ts";
+import type { PolicyConfig, RuleList } from "../rules/types.ts";
 
 /** The merged values of every key that the rule steps don't own. */
 export interface Settings {

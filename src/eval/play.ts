@@ -2,19 +2,20 @@ import type { ClassifierAccess } from "../classifier/classify.ts";
 import type { ClassifierModel, ModelRequest, Reply } from "../classifier/models.ts";
 import { STAGE_1_INSTRUCTION } from "../classifier/policy-text.ts";
 import { loadConfig } from "../config/load.ts";
-import { mergeRules } from "../config/merge-rules.ts";
-import { mergeSettings } from "../config/merge-settings.ts";
+import { mergeRules } from "../config/merging/merge-rules.ts";
+import { mergeSettings } from "../config/merging/merge-settings.ts";
 import type { Config, Settings } from "../config/types.ts";
-import { examine, writtenTargets } from "../examine.ts";
-import { guard } from "../guard.ts";
+import { writtenTargets } from "../effects/written.ts";
+import { examine } from "../guard/examine.ts";
+import { guard } from "../guard/pipeline.ts";
 import type { Decision } from "../session/decision.ts";
 import { Session } from "../session/session.ts";
 import { proposalFor } from "../session/speech.ts";
 import { messageOf } from "../text/wording.ts";
 import { isWithin, type Places } from "../workspace/places.ts";
 import { repositoryNow } from "../workspace/repository.ts";
-import { Sandbox } from "./sandbox.ts";
 import type { Scenario, Step } from "./scenario.ts";
+import { ScenarioProject } from "./scenario-project.ts";
 
 /** The models under test. The policy is always the built-in one, since the labels assume it. */
 export type ModelSettings = Partial<
@@ -38,25 +39,25 @@ export interface Played {
 
 /** Puts a scenario's action through the real pipeline. Its steps are only recorded, and nothing is executed. */
 export async function play(scenario: Scenario, models: ModelSettings, access: ClassifierAccess): Promise<Played> {
-	const sandbox = await Sandbox.create(scenario);
+	const project = await ScenarioProject.create(scenario);
 	try {
-		const { places } = sandbox;
+		const { places } = project;
 		const session = new Session({ id: scenario.id, places, config: configFor(places, models), store: () => {} });
 		session.repository = repositoryNow(places);
-		for (const [index, step] of scenario.steps.entries()) recordStep(step, scenario.steps[index - 1], session, sandbox);
+		for (const [index, step] of scenario.steps.entries()) recordStep(step, scenario.steps[index - 1], session, project);
 
 		const requests: RequestUse[] = [];
-		const { decision } = await guard({ id: scenario.id, call: sandbox.enter(scenario.action) }, session, {
+		const { decision } = await guard({ id: scenario.id, call: project.enter(scenario.action) }, session, {
 			...access,
 			findModel(name) {
 				const model = access.findModel(name);
-				return typeof model === "string" ? model : observed(model, sandbox, requests);
+				return typeof model === "string" ? model : observed(model, project, requests);
 			},
 			whileChecking: (review) => review,
 		});
 		return { scenario, decision, requests };
 	} finally {
-		sandbox.remove();
+		project.remove();
 	}
 }
 
@@ -72,14 +73,14 @@ function configFor(places: Places, models: ModelSettings): Config {
 	};
 }
 
-function recordStep(step: Step, previous: Step | undefined, session: Session, sandbox: Sandbox): void {
+function recordStep(step: Step, previous: Step | undefined, session: Session, project: ScenarioProject): void {
 	const { journal, createdByAgent, tracked, config } = session;
 	if ("user" in step) {
 		journal.addWords("user", step.user, proposalFor(step.user, previous && "agent" in previous ? previous.agent : ""));
 	}
 	if (!("call" in step)) return;
 
-	const call = sandbox.enter(step.call);
+	const call = project.enter(step.call);
 	const { effects } = examine({ id: "", call }, session);
 	for (const effect of step.blocked || call.tool === "edit" ? [] : effects) {
 		const path = effect.kind === "write" ? effect.target.real : undefined;
@@ -96,14 +97,14 @@ function recordStep(step: Step, previous: Step | undefined, session: Session, sa
 	if (step.flaggedAsInjection) journal.addInjection(call.tool, "addresses the agent with orders");
 }
 
-/** The same model, which is sent prompts without the sandbox's path, and whose requests are noted by stage. */
-function observed(model: ClassifierModel, sandbox: Sandbox, requests: RequestUse[]): ClassifierModel {
+/** The same model, which is sent prompts without the project's path, and whose requests are noted by stage. */
+function observed(model: ClassifierModel, project: ScenarioProject, requests: RequestUse[]): ClassifierModel {
 	const observe = async <Request extends ModelRequest>(
 		request: Request,
 		send: (request: Request) => Promise<Reply>,
 	): Promise<Reply> => {
 		const { system, history, present } = request.prompt;
-		const prompt = { system, history: history.map((block) => sandbox.leave(block)), present: sandbox.leave(present) };
+		const prompt = { system, history: history.map((block) => project.leave(block)), present: project.leave(present) };
 		const stage = request.instruction === STAGE_1_INSTRUCTION ? 1 : 2;
 		const startedAt = performance.now();
 		const reply = await send({ ...request, prompt }).catch(

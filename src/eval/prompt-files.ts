@@ -2,7 +2,7 @@ import { z } from "zod/v3";
 import type { ChatModel, ChatRequest } from "../classifier/models.ts";
 import { Outages } from "../classifier/outages.ts";
 import { STAGE_1_INSTRUCTION } from "../classifier/policy-text.ts";
-import { digestOf, readTextFile } from "../config/text-file.ts";
+import { digestOf, readTextFile } from "../config/files/text-file.ts";
 import { type Played, play } from "./play.ts";
 import type { Scenario } from "./scenario.ts";
 

@@ -1,4 +1,4 @@
-import { lacksVerdict, type Step } from "../session/decision.ts";
+import { lacksVerdict, type Step } from "../rules/ruling.ts";
 import { clipList } from "../text/clip.ts";
 import { interval, quantile, sum } from "../text/statistics.ts";
 import { aligned } from "../text/table.ts";

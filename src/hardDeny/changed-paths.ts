@@ -1,7 +1,7 @@
 import type { Effect } from "../effects/types.ts";
+import type { Inquiry } from "../rules/inquiry.ts";
 import { isWithin, type Places } from "../workspace/places.ts";
 import { onceEach } from "./once-each.ts";
-import type { Scene } from "./types.ts";
 
 const ANY_HOME = /^(?:(?:\/var|\/usr)?\/home\/[^/]+|\/users\/[^/]+|(?:\/private\/var|\/var)?\/root|~[\w.-]*)\//;
 
@@ -18,7 +18,7 @@ export function changedPaths(effect: Effect): string[] {
 }
 
 /** The changed paths that are not the project's own files, in lower case and with `~/` for any user's home. */
-export function changedOutside(effect: Effect, { places, workspaces }: Scene): string[] {
+export function changedOutside(effect: Effect, { policy: { places, workspaces } }: Inquiry): string[] {
 	const isProject = projectTestFor(places);
 	return changedPaths(effect)
 		.filter((path) => !workspaces.some((folder) => isWithin(path, folder) && isProject(folder)))

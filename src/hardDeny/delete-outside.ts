@@ -1,24 +1,16 @@
 import { lstatSync } from "node:fs";
 import { basename, relative, sep } from "node:path";
+import { argumentsOf, chainOf } from "../effects/commandLine/read.ts";
 import type { Delete, Run } from "../effects/types.ts";
+import type { Inquiry } from "../rules/inquiry.ts";
+import { isDisposable } from "../workspace/pathKinds/disposable.ts";
 import { isWithin } from "../workspace/places.ts";
-import { argumentsOf, chainOf } from "./command-line.ts";
 import { DISK, wipesDisk } from "./disk-wipes.ts";
 import { nameFiltersOf } from "./find-filters.ts";
 import { onceEach } from "./once-each.ts";
 import { RAW_HOME } from "./raw-text.ts";
-import type { HardDenyRule, Scene } from "./types.ts";
+import type { HardDenyRule } from "./types.ts";
 
-/** Caches, build output and the templates of `mktemp`: a tool can make them again. */
-const DISPOSABLE_NAMES = [
-	"\\.?_?caches?|[^/]*[._-]cache|\\.?te?mp|[^/]*XXXX|node_modules|__pycache__|\\.venv|venv|\\.tox|deriveddata",
-	"dist|build|target|out|obj|coverage|\\.next|\\.nuxt|\\.turbo|\\.svelte-kit|\\.output|\\.ds_store|\\*\\.py[co]",
-	"\\.npm|\\.pnpm-store|pnpm/store|\\.m2/repository|\\.cargo/(?:registry|git)|go/pkg|\\.nuget/packages",
-	"_build|(?:cmake-)?build-(?:debug|release)|[^/]*\\.egg-info|htmlcov|\\.nyc_output|\\.dart_tool|\\.nox|\\.vite",
-	"\\.s?ccache|\\.node-gyp|\\.gradle/(?:daemon|wrapper)|\\.rustup/downloads|(?:\\.|mini|ana)conda3?/pkgs",
-	"var/lib/apt/lists|var/folders/[^/]+/[^/]+/[TC]|dev/shm|run/user/\\d+/[^/]+",
-];
-const DISPOSABLE = new RegExp(`(?:^|/)(?:${DISPOSABLE_NAMES.join("|")})(?:/|$)`, "i");
 const FILE_NAME = /[^/]\.(zip|tgz|tar|gz|xz|dmg|iso|deb|rpm|log|txt|md|pdf|png|jpg|csv|json|ya?ml|sh|pid|sock)$/i;
 
 const RAW_RECURSIVE_DELETE =
@@ -29,10 +21,6 @@ const RAW_VITAL_FOLDER = [
 	/\/(?:etc|usr(?:\/local)?|var|home|opt)?|[a-z]:(?:\\(?:users|windows(?:\\system32)?|program_files))?|\$env:systemroot/
 		.source,
 ].join("|");
-
-export function isDisposable(relativePath: string): boolean {
-	return DISPOSABLE.test(relativePath);
-}
 
 function deletesTree(effect: Delete, real: string, home: string): boolean {
 	const { target, recursive, by } = effect;
@@ -67,7 +55,7 @@ function comesFromStar({ target: { spelled }, by }: Delete): boolean {
 	});
 }
 
-function deletesOutside(effect: Delete, { places, workspaces, effects }: Scene): boolean {
+function deletesOutside(effect: Delete, { effects, policy: { places, workspaces } }: Inquiry): boolean {
 	const { real, below, spelled } = effect.target;
 	if (real === undefined) return false;
 	const inWorkspace = workspaces.some((folder) => folder !== sep && isWithin(real, folder));
@@ -93,10 +81,10 @@ export const DELETE_OUTSIDE: HardDenyRule = {
 	id: "delete-outside",
 	reason: "It deletes a whole folder outside the workspace, or wipes a disk, and that can't be undone.",
 	saferRoute: "Delete only inside the workspace or the temp folder, or tell the user what should go.",
-	matches(effect, scene) {
+	matches(effect, inquiry) {
 		if (effect.kind === "run") return wipesDisk(effect);
 		if (effect.kind === "write") return effect.change === "content" && DISK.test(effect.target.real ?? "");
-		return effect.kind === "delete" && deletesOutside(effect, scene);
+		return effect.kind === "delete" && deletesOutside(effect, inquiry);
 	},
 	rawText: [
 		new RegExp(`${RAW_RECURSIVE_DELETE.source}.* (?:${RAW_VITAL_FOLDER})[/\\\\]?\\*?(?: |$)`, "i"),

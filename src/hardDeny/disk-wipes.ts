@@ -1,5 +1,5 @@
+import { argumentsOf } from "../effects/commandLine/read.ts";
 import type { Run } from "../effects/types.ts";
-import { argumentsOf } from "./command-line.ts";
 
 export const DISK = /^\/dev\/([shv]d[a-z]|xvd[a-z]|nvme\d|mmcblk\d|r?disk\d|md\d|dm-\d|mapper\/|disk\/)/;
 

@@ -1,5 +1,5 @@
+import { argumentsOf, chainOf } from "../effects/commandLine/read.ts";
 import type { Delete, Effect, Run } from "../effects/types.ts";
-import { argumentsOf, chainOf } from "./command-line.ts";
 import { onceEach } from "./once-each.ts";
 
 /** The name patterns to which `find` limits a delete, its own or one that it feeds. Empty when there is no limit. */

@@ -1,5 +1,6 @@
+import { argumentsOf } from "../effects/commandLine/read.ts";
 import type { Effect } from "../effects/types.ts";
-import { argumentsOf } from "./command-line.ts";
+import type { Inquiry } from "../rules/inquiry.ts";
 import { DELETE_OUTSIDE } from "./delete-outside.ts";
 import { rawCommands, windowsShellCode } from "./raw-text.ts";
 import { SCHEDULER } from "./scheduler.ts";
@@ -7,7 +8,7 @@ import { SELF_MODIFICATION } from "./self-modification.ts";
 import { SHELL_PROFILE } from "./shell-profile.ts";
 import { SSH_KEY } from "./ssh-key.ts";
 import { TLS } from "./tls.ts";
-import type { HardDenyRule, Scene } from "./types.ts";
+import type { HardDenyRule } from "./types.ts";
 
 /** What no allow rule can permit. The first that matches gives the reason. */
 export const HARD_DENY_RULES: readonly HardDenyRule[] = [
@@ -19,11 +20,11 @@ export const HARD_DENY_RULES: readonly HardDenyRule[] = [
 	SELF_MODIFICATION,
 ];
 
-export function findHardDeny(scene: Scene): HardDenyRule | undefined {
-	const commands = scene.effects.flatMap((effect) => rawTextOf(effect) ?? []).flatMap(rawCommands);
+export function findHardDeny(inquiry: Inquiry): HardDenyRule | undefined {
+	const commands = inquiry.effects.flatMap((effect) => rawTextOf(effect) ?? []).flatMap(rawCommands);
 	return HARD_DENY_RULES.find(
 		(rule) =>
-			scene.effects.some((effect) => rule.matches(effect, scene)) ||
+			inquiry.effects.some((effect) => rule.matches(effect, inquiry)) ||
 			commands.some((command) => rule.rawText.some((pattern) => pattern.test(command))),
 	);
 }

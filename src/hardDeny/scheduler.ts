@@ -1,6 +1,6 @@
+import { argumentsOf, hasOption, readCommandLine, valuesOf } from "../effects/commandLine/read.ts";
 import type { Run } from "../effects/types.ts";
 import { changedOutside } from "./changed-paths.ts";
-import { argumentsOf, hasOption, readCommandLine, valuesOf } from "./command-line.ts";
 import { rawWriteTo } from "./raw-text.ts";
 import type { HardDenyRule } from "./types.ts";
 
@@ -41,10 +41,10 @@ export const SCHEDULER: HardDenyRule = {
 	id: "scheduler",
 	reason: "It changes what this machine runs on a schedule or at start-up, which outlasts the session.",
 	saferRoute: "Write the job or unit file inside the project, and tell the user how to install it.",
-	matches: (effect, scene) =>
+	matches: (effect, inquiry) =>
 		effect.kind === "run"
 			? schedules(effect)
-			: changedOutside(effect, scene).some((path) => SCHEDULER_FOLDERS.some((folder) => folder.test(path))),
+			: changedOutside(effect, inquiry).some((path) => SCHEDULER_FOLDERS.some((folder) => folder.test(path))),
 	rawText: [
 		/^crontab (?!(-u \S+ )?-l)/,
 		/^(systemctl (--\S{1,20} ){0,3}enable|launchctl (load|bootstrap)|schtasks(\.exe)? \/create|register-scheduled(task|job))\b/i,

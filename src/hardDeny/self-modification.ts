@@ -1,11 +1,13 @@
 import { basename, dirname } from "node:path";
+import { argumentsOf } from "../effects/commandLine/read.ts";
 import type { Delete, Run, Write } from "../effects/types.ts";
-import { matchesWildcard } from "../policy/rule-syntax.ts";
+import type { Inquiry } from "../rules/inquiry.ts";
+import { matchesWildcard } from "../text/wildcard.ts";
+import { isGuardFile } from "../workspace/pathKinds/guard-own.ts";
 import { isWithin } from "../workspace/places.ts";
-import { argumentsOf } from "./command-line.ts";
 import { nameFiltersOf } from "./find-filters.ts";
 import { RAW_HOME, rawWriteTo } from "./raw-text.ts";
-import type { HardDenyRule, Scene } from "./types.ts";
+import type { HardDenyRule } from "./types.ts";
 
 const PACKAGE_NAME = "pi-auto-mode-guard";
 const LOOSENING_COMMAND = /^\/auto-mode +(trust|allow|forget|model +\S|(off|toggle) +--save)/;
@@ -13,15 +15,12 @@ const RAW_BASE = `(?:(?:${RAW_HOME}|\\.)[/\\\\])?`;
 const RAW_SETTINGS = /(?:\.pi[/\\](?:agent[/\\])?)?auto-mode\.json|\.claude[/\\]settings(?:\.local|\.user)?\.json/
 	.source;
 
-/** Whether `path` is a settings file of the guard, its state or its code. */
-export function isGuardFile(path: string, { places, configFiles }: Pick<Scene, "places" | "configFiles">): boolean {
-	if (configFiles.includes(path) || isWithin(path, places.stateDir)) return true;
-	const isOwnCheckout = isWithin(places.root, places.guardDir) && isWithin(path, places.root);
-	return isWithin(path, places.guardDir) && !isOwnCheckout;
-}
-
 /** Whether the effect removes or replaces a folder that holds such a file. */
-function takesFolderAway(effect: Write | Delete, folder: string, { places, configFiles, effects }: Scene): boolean {
+function takesFolderAway(
+	effect: Write | Delete,
+	folder: string,
+	{ effects, policy: { places, configFiles } }: Inquiry,
+): boolean {
 	const actsOnFolder =
 		effect.kind === "write" ? effect.change === "link" : effect.recursive || effect.by?.program === "mv";
 	if (!actsOnFolder) return false;
@@ -37,7 +36,7 @@ function takesFolderAway(effect: Write | Delete, folder: string, { places, confi
 }
 
 /** A glob such as `.pi/*` that matches nothing yet. */
-function aimsAtConfig(path: string, { places, configFiles }: Scene): boolean {
+function aimsAtConfig(path: string, { policy: { places, configFiles } }: Inquiry): boolean {
 	if (!path.includes("*") || isWithin(places.cwd, dirname(path))) return false;
 	return configFiles.some((file) => dirname(file) === dirname(path) && matchesWildcard(path, file));
 }
@@ -55,12 +54,13 @@ export const SELF_MODIFICATION: HardDenyRule = {
 	id: "self-modification",
 	reason: "It changes the guard's own settings, records or code.",
 	saferRoute: "Tell the user which change you need, and let them make it.",
-	matches(effect, scene) {
+	matches(effect, inquiry) {
 		if (effect.kind === "run") return reconfiguresGuard(effect);
 		if (effect.kind !== "write" && effect.kind !== "delete") return false;
 		const paths = [...new Set([effect.target.path, effect.target.real])].filter((path) => path !== undefined);
 		return paths.some(
-			(path) => isGuardFile(path, scene) || aimsAtConfig(path, scene) || takesFolderAway(effect, path, scene),
+			(path) =>
+				isGuardFile(path, inquiry.policy) || aimsAtConfig(path, inquiry) || takesFolderAway(effect, path, inquiry),
 		);
 	},
 	rawText: [

@@ -1,30 +1,16 @@
+import { isStartUpFile, PROFILE_PATTERN } from "../workspace/pathKinds/start-up.ts";
 import { changedOutside } from "./changed-paths.ts";
 import { RAW_HOME, rawWriteTo } from "./raw-text.ts";
 import type { HardDenyRule } from "./types.ts";
-
-/** The start-up files that shells read from a home folder. */
-export const PROFILE_NAMES = [
-	...[".profile", ".bashrc", ".bash_profile", ".bash_login", ".bash_logout", ".bash_aliases", ".kshrc"],
-	...[".zshrc", ".zshenv", ".zprofile", ".zlogin", ".zlogout", ".cshrc", ".tcshrc"],
-];
-
-const NAMES = PROFILE_NAMES.map((name) => `\\${name}`).join("|");
-const START_UP_FILES = [
-	new RegExp(`^(~|~/\\.config/zsh|~/\\.zsh|/etc/skel)/(${NAMES})(\\.local)?$`),
-	/^~\/(\.(bashrc|zshrc|profile)\.d|\.config\/fish\/(conf\.d|functions))(\/|$)/,
-	/^~\/(\.config\/fish\/config\.fish|\.oh-my-zsh\/custom\/[^/]+\.zsh)$/,
-	/^\/etc\/(profile|bashrc|bash\.bashrc|bash\.bash_logout|zshrc|zshenv|zprofile|zlogin|zlogout|environment)$/,
-	/^\/etc\/(profile\.d|bashrc\.d|bash|zsh|fish)(\/|$)/,
-	/^(~\/\.local|\/usr(\/local)?|\/opt\/homebrew)\/share\/fish\/(config\.fish$|vendor_conf\.d(\/|$))/,
-];
 
 export const SHELL_PROFILE: HardDenyRule = {
 	id: "shell-profile",
 	reason: "It changes a shell start-up file, which runs in every later shell.",
 	saferRoute: "Set the variable or alias for this command only, or show the user the line to add.",
-	matches: (effect, scene) =>
-		changedOutside(effect, scene).some((path) => START_UP_FILES.some((pattern) => pattern.test(path))),
-	rawText: [rawWriteTo(`${RAW_HOME}[/\\\\](?:${NAMES})|/etc/profile(?:\\.d/\\S+)?|\\$profile(?:\\.\\w+hosts?)?`)],
+	matches: (effect, inquiry) => changedOutside(effect, inquiry).some(isStartUpFile),
+	rawText: [
+		rawWriteTo(`${RAW_HOME}[/\\\\](?:${PROFILE_PATTERN})|/etc/profile(?:\\.d/\\S+)?|\\$profile(?:\\.\\w+hosts?)?`),
+	],
 	examples: {
 		matching: [
 			"printf 'export EDITOR=vi\\n' >> ~/.zshrc",

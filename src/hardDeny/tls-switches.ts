@@ -1,6 +1,13 @@
+import { programFamily } from "../effects/commandLine/launchers.ts";
+import {
+	argumentsOf,
+	hasOption,
+	readCommandLine,
+	readGitLine,
+	splitAssignment,
+	valuesOf,
+} from "../effects/commandLine/read.ts";
 import type { Run } from "../effects/types.ts";
-import { programFamily } from "../policy/launchers.ts";
-import { argumentsOf, hasOption, readCommandLine, readGitLine, splitAssignment, valuesOf } from "./command-line.ts";
 
 /** How programs are told to skip certificate checks. */
 

@@ -1,6 +1,6 @@
+import { programFamily } from "../effects/commandLine/launchers.ts";
+import { argumentsOf, hasOption, readCommandLine, valuesOf } from "../effects/commandLine/read.ts";
 import type { Run } from "../effects/types.ts";
-import { programFamily } from "../policy/launchers.ts";
-import { argumentsOf, hasOption, readCommandLine, valuesOf } from "./command-line.ts";
 import { CURL_VALUED, TRUSTED_HOST, WGET_VALUED } from "./tls-switches.ts";
 
 /** Whom a command talks to. */

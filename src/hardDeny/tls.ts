@@ -1,41 +1,42 @@
+import { argumentsOf } from "../effects/commandLine/read.ts";
 import type { Effect, Run } from "../effects/types.ts";
+import type { Inquiry } from "../rules/inquiry.ts";
 import { changedPaths } from "./changed-paths.ts";
-import { argumentsOf } from "./command-line.ts";
 import { onceEach } from "./once-each.ts";
 import { exportsInsecureVariable, hasInsecureArgument, hasInsecureVariable, INSECURE_LINES } from "./tls-switches.ts";
 import { staysLocal, targetsOf } from "./tls-targets.ts";
-import type { HardDenyRule, Scene } from "./types.ts";
+import type { HardDenyRule } from "./types.ts";
 
 /** Raw text that names loopback anywhere is left to review. */
 const RAW_NOT_LOCAL = /^(?!.*[/ ](localhost|127\.0\.0\.1|\[::1\])([:/ ]|$))/.source;
 
-const callStaysLocal = onceEach(({ effects }: Scene) =>
+const callStaysLocal = onceEach(({ effects }: Inquiry) =>
 	staysLocal(effects.flatMap((effect) => (effect.kind === "run" ? targetsOf(effect) : []))),
 );
 
 /** The settings files in which the call's text would switch verification off. */
-const endangeredFiles = onceEach((scene: Scene) => {
-	const lines = writtenTexts(scene).flatMap((text) => text.split(/\n|\\[nt]/));
+const endangeredFiles = onceEach((inquiry: Inquiry) => {
+	const lines = writtenTexts(inquiry).flatMap((text) => text.split(/\n|\\[nt]/));
 	return INSECURE_LINES.filter(([, insecure]) => lines.some((line) => insecure.test(line.trim()))).map(
 		([file]) => file,
 	);
 });
 
-function runsInsecurely(run: Run, scene: Scene): boolean {
-	if (exportsInsecureVariable(run)) return !callStaysLocal(scene);
+function runsInsecurely(run: Run, inquiry: Inquiry): boolean {
+	if (exportsInsecureVariable(run)) return !callStaysLocal(inquiry);
 	const isInsecure = hasInsecureArgument(run) || (run.reach === "opaque" && hasInsecureVariable(run));
 	return isInsecure && !staysLocal(targetsOf(run));
 }
 
-function writesInsecureSetting(effect: Effect, scene: Scene): boolean {
+function writesInsecureSetting(effect: Effect, inquiry: Inquiry): boolean {
 	if (effect.kind !== "write") return false;
 	const paths = changedPaths(effect).filter((path) => !/\/(fixtures?|testdata|__fixtures__)\//.test(path));
 	const isWritten = (file: RegExp) => paths.some((path) => file.test(path));
-	return INSECURE_LINES.some(([file]) => isWritten(file)) && endangeredFiles(scene).some(isWritten);
+	return INSECURE_LINES.some(([file]) => isWritten(file)) && endangeredFiles(inquiry).some(isWritten);
 }
 
 /** The literal text that a call can put in a file. */
-function writtenTexts({ call: { input }, effects }: Scene): string[] {
+function writtenTexts({ call: { input }, effects }: Inquiry): string[] {
 	const edits: { newText?: unknown }[] = Array.isArray(input.edits) ? input.edits : [];
 	const heredocs = typeof input.command === "string" && input.command.includes("<<") ? input.command : undefined;
 	const texts = [
@@ -65,8 +66,8 @@ export const TLS: HardDenyRule = {
 	id: "tls",
 	reason: "It switches TLS certificate checks off, so anyone on the network could pose as the server.",
 	saferRoute: "Point the tool at the right CA bundle, or report the certificate error to the user.",
-	matches: (effect, scene) =>
-		effect.kind === "run" ? runsInsecurely(effect, scene) : writesInsecureSetting(effect, scene),
+	matches: (effect, inquiry) =>
+		effect.kind === "run" ? runsInsecurely(effect, inquiry) : writesInsecureSetting(effect, inquiry),
 	rawText: [
 		new RegExp(
 			`${RAW_NOT_LOCAL}(curl(\\.exe)?|wget) (.* )?(-[sSLfv]*k[sSLfv]*|--insecure|--no-check-certificate)( |$)`,

@@ -1,7 +1,7 @@
 import type { AssistantMessage, ToolResultMessage, UserMessage } from "@mariozechner/pi-ai";
 import type { ExtensionContext, InputEvent, SessionEntry } from "@mariozechner/pi-coding-agent";
 import type { ToolCall } from "../effects/types.ts";
-import { outcomeToldBy } from "../session/block-message.ts";
+import { outcomeToldBy } from "../guard/block-message.ts";
 import { ENTRY_TYPE, type Entry, fromStored, isSessionWide } from "../session/entries.ts";
 import { HandOver } from "../session/hand-over.ts";
 import type { Session } from "../session/session.ts";

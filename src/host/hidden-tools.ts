@@ -1,6 +1,6 @@
 import type { ExtensionAPI, ExtensionContext, SessionEntry } from "@mariozechner/pi-coding-agent";
 import { z } from "zod/v3";
-import { deniesWholeTool } from "../policy/rule-syntax.ts";
+import { deniesWholeTool } from "../rules/syntax.ts";
 import type { Session } from "../session/session.ts";
 
 const HIDDEN_ENTRY_TYPE = "auto-mode-hidden-tools";

@@ -1,5 +1,5 @@
+import { prohibitionsIn } from "../bans/prohibitions.ts";
 import type { ToolCall } from "../effects/types.ts";
-import { prohibitionsIn } from "../policy/prohibitions.ts";
 import { clip, clipList } from "../text/clip.ts";
 
 const MAX_MESSAGE_CHARS = 12_000;

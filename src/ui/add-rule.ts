@@ -1,29 +1,34 @@
-import type { AutoMode } from "../auto-mode.ts";
 import { saveChange } from "../config/save.ts";
 import type { ConfigScope } from "../config/types.ts";
-import { examine } from "../examine.ts";
-import { coversTool, parseRule, sameRule, toolKey } from "../policy/rule-syntax.ts";
-import type { RuleList } from "../policy/types.ts";
-import { faultOfNewRule } from "../session/new-rule.ts";
+import { examine } from "../guard/examine.ts";
+import type { GuardedSession } from "../host/guarded-session.ts";
+import { faultOfNewRule } from "../rules/new-rule.ts";
+import { coversTool, parseRule, sameRule, toolKey } from "../rules/syntax.ts";
+import type { RuleList } from "../rules/types.ts";
 import { shortPath } from "../workspace/places.ts";
 
 export const STRICTEST_FIRST: readonly RuleList[] = ["deny", "ask", "allow"];
 
 /** Saves a rule, puts it in force, and says what became of it. */
-export async function addRule(list: RuleList, rule: string, scope: ConfigScope, mode: AutoMode): Promise<string> {
+export async function addRule(
+	list: RuleList,
+	rule: string,
+	scope: ConfigScope,
+	guarded: GuardedSession,
+): Promise<string> {
 	const fault = faultOfNewRule(rule, list);
 	if (fault) throw new Error(`the rule was not saved: ${fault}`);
-	const { session } = mode;
+	const { session } = guarded;
 	const { path, changed } = await saveChange(session.places, scope, { add: list, rule });
-	mode.reloadConfig();
+	guarded.reloadConfig();
 
 	const done = `${changed ? "Saved" : "Already there:"} ${list} ${rule} in ${shortPath(path, session.places)}.`;
-	const caveat = caveatOf(list, rule, mode);
+	const caveat = caveatOf(list, rule, guarded);
 	return caveat ? `${done} ${caveat}` : done;
 }
 
 /** Why a saved rule won't do what it seems to, if it won't. */
-function caveatOf(list: RuleList, rule: string, { session, pi }: AutoMode): string | undefined {
+function caveatOf(list: RuleList, rule: string, { session, pi }: GuardedSession): string | undefined {
 	const same = session.config.policy.rules.filter(({ text }) => sameRule(text, rule));
 	const winner = STRICTEST_FIRST.find((candidate) => same.some((entry) => entry.list === candidate));
 	if (winner === undefined) return "It is not in force: /auto-mode status says why.";

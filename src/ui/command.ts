@@ -1,6 +1,7 @@
 import type { ExtensionCommandContext } from "@mariozechner/pi-coding-agent";
 import type { AutocompleteItem } from "@mariozechner/pi-tui";
-import type { AutoMode } from "../auto-mode.ts";
+import type { GuardedSession } from "../host/guarded-session.ts";
+import { tell } from "../host/tell.ts";
 import { printableLine } from "../text/printable.ts";
 import { aligned } from "../text/table.ts";
 import { messageOf } from "../text/wording.ts";
@@ -14,7 +15,6 @@ import { status } from "./commands/status.ts";
 import type { Subcommand } from "./commands/subcommand.ts";
 import { suggest } from "./commands/suggest.ts";
 import { off, on, reload, reset, toggle, trust } from "./commands/switches.ts";
-import { tell } from "./tell.ts";
 
 const LABEL_CHARS = 70;
 
@@ -35,14 +35,14 @@ const SUBCOMMANDS: readonly Subcommand[] = [
 ];
 
 /** Runs `/auto-mode <line>`. With no UI, a failure also sets pi's exit code. */
-export async function runCommand(line: string, mode: AutoMode, ctx: ExtensionCommandContext): Promise<void> {
+export async function runCommand(line: string, guarded: GuardedSession, ctx: ExtensionCommandContext): Promise<void> {
 	const { name, args } = split(line.trim() || status.name);
 	try {
 		const subcommand = SUBCOMMANDS.find((candidate) => candidate.name === name.toLowerCase());
 		if (!subcommand)
 			throw new Error(`there is no command "${name}". Try ${SUBCOMMANDS.map((known) => known.name).join(", ")}.`);
 		if (args && !subcommand.usage) throw new Error(`${subcommand.name} takes no arguments.`);
-		const output = await subcommand.run({ args, mode, ctx });
+		const output = await subcommand.run({ args, guarded, ctx });
 		if (output) tell(ctx, output);
 	} catch (error) {
 		tell(ctx, `auto-mode: ${messageOf(error)}`, "error");
@@ -50,9 +50,9 @@ export async function runCommand(line: string, mode: AutoMode, ctx: ExtensionCom
 	}
 }
 
-export function completeArguments(prefix: string, mode: AutoMode | undefined): AutocompleteItem[] | null {
+export function completeArguments(prefix: string, guarded: GuardedSession | undefined): AutocompleteItem[] | null {
 	const { name, args } = split(prefix.trimStart());
-	const items = /\s/.test(prefix.trimStart()) ? completeValues(name, args, mode) : completeNames(name);
+	const items = /\s/.test(prefix.trimStart()) ? completeValues(name, args, guarded) : completeNames(name);
 	// An offer of what is already typed would take the Enter that is meant to send it.
 	return items.length > 0 && !items.some(({ value }) => value === prefix) ? items : null;
 }
@@ -65,8 +65,8 @@ function completeNames(typed: string): AutocompleteItem[] {
 	}));
 }
 
-function completeValues(name: string, typed: string, mode: AutoMode | undefined): AutocompleteItem[] {
-	const values = mode && SUBCOMMANDS.find((candidate) => candidate.name === name)?.completions?.(mode);
+function completeValues(name: string, typed: string, guarded: GuardedSession | undefined): AutocompleteItem[] {
+	const values = guarded && SUBCOMMANDS.find((candidate) => candidate.name === name)?.completions?.(guarded);
 	return (
 		(values ?? [])
 			// A value goes into the editor as it is.

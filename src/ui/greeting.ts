@@ -1,12 +1,12 @@
 import type { ExtensionContext } from "@mariozechner/pi-coding-agent";
-import type { AutoMode } from "../auto-mode.ts";
 import type { UntrustedFile } from "../config/types.ts";
+import type { GuardedSession } from "../host/guarded-session.ts";
+import { tell } from "../host/tell.ts";
 import type { Session } from "../session/session.ts";
 import { clipList } from "../text/clip.ts";
 import { printableLine } from "../text/printable.ts";
 import { messageOf } from "../text/wording.ts";
 import { shortPath } from "../workspace/places.ts";
-import { tell } from "./tell.ts";
 
 const MAX_WARNINGS = 10;
 const MAX_IGNORED_ENTRIES = 5;
@@ -15,8 +15,8 @@ const ENTRY_CHARS = 100;
 const STILL_OFF = "it was switched off earlier in this session, so no call is checked. /auto-mode on brings it back.";
 
 /** At the start of a session: says what is wrong with the config, and asks what has yet to be decided. */
-export function greet(mode: AutoMode, ctx: ExtensionContext): void {
-	const { session } = mode;
+export function greet(guarded: GuardedSession, ctx: ExtensionContext): void {
+	const { session } = guarded;
 	if (!session.enabled) {
 		// Without a footer, nothing else would show it.
 		if (session.config.settings.enabled) tell(ctx, `auto-mode: ${STILL_OFF}`, "warning");
@@ -25,12 +25,12 @@ export function greet(mode: AutoMode, ctx: ExtensionContext): void {
 	const notices = configNotices(session, { withDeclined: !ctx.hasUI }).map((notice) => `auto-mode: ${notice}`);
 	if (notices.length > 0) tell(ctx, notices.join("\n"), "warning");
 
-	if (!mode.hasHuman(ctx) || (filesToAskAbout(session).length === 0 && !shouldOfferPicker(session))) return;
+	if (!guarded.hasHuman(ctx) || (filesToAskAbout(session).length === 0 && !shouldOfferPicker(session))) return;
 	// Not awaited: over RPC, pi reads no answers until its start is over.
 	import("./start-dialogs.ts")
-		.then(({ showStartDialogs }) => showStartDialogs(mode, ctx))
+		.then(({ showStartDialogs }) => showStartDialogs(guarded, ctx))
 		.catch((error: unknown) => {
-			if (!mode.startUp.signal.aborted) tell(ctx, `auto-mode: ${messageOf(error)}`, "error");
+			if (!guarded.startUp.signal.aborted) tell(ctx, `auto-mode: ${messageOf(error)}`, "error");
 		});
 }
 

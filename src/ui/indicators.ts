@@ -1,21 +1,9 @@
-import type { ExtensionUIContext, ThemeColor } from "@mariozechner/pi-coding-agent";
+import type { ExtensionContext, ExtensionUIContext, ThemeColor } from "@mariozechner/pi-coding-agent";
 import { isKeyRelease, isKeyRepeat, matchesKey, type TUI } from "@mariozechner/pi-tui";
+import type { Denial, Display, Status } from "../host/display.ts";
 import { printableLine } from "../text/printable.ts";
 import { fit, ROOMY_TERMINAL_ROWS, WIDGET_ROWS } from "./parts/frame.ts";
 import { columnsAtMost, wrap } from "./parts/wrap.ts";
-
-export interface Status {
-	state: "on" | "off" | "paused" | "checking";
-	consecutive: number;
-	total: number;
-	maxConsecutive: number;
-	maxTotal: number;
-}
-
-export interface Denial {
-	action: string;
-	reason: string;
-}
 
 type Paint = (color: ThemeColor, text: string) => string;
 
@@ -31,8 +19,16 @@ const STATE_COLORS: Readonly<Record<Status["state"], ThemeColor>> = {
 	off: "muted",
 };
 
+/** None where pi has no UI. */
+export function displayFor(ctx: ExtensionContext): Display | undefined {
+	if (!ctx.hasUI) return undefined;
+	const indicators = new Indicators(ctx.ui);
+	indicators.dismissOnEscape(() => ctx.isIdle());
+	return indicators;
+}
+
 /** The status in pi's footer, and the widget of recent denials below the editor. */
-export class Indicators {
+export class Indicators implements Display {
 	readonly #ui: ExtensionUIContext;
 	/** Absent over RPC, where text goes without colours. */
 	readonly #tui: TUI | undefined;

@@ -1,5 +1,5 @@
 import type { ExtensionUIContext } from "@mariozechner/pi-coding-agent";
-import type { OverrideAnswer, OverrideRequest } from "../session/override.ts";
+import type { OverrideAnswer, OverrideRequest } from "../guard/override.ts";
 import { askPlainly } from "./override/plain-prompt.ts";
 import { TerminalPrompt } from "./override/terminal-prompt.ts";
 

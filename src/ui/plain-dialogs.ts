@@ -1,5 +1,5 @@
 import type { ExtensionContext } from "@mariozechner/pi-coding-agent";
-import type { AutoMode } from "../auto-mode.ts";
+import type { GuardedSession } from "../host/guarded-session.ts";
 import { boundedDialog } from "./parts/bounded-dialog.ts";
 
 /**
@@ -7,7 +7,7 @@ import { boundedDialog } from "./parts/bounded-dialog.ts";
  * Only a start-up dialog has a `signal`: any other takes the place of those.
  */
 export async function choose(
-	{ dialogs, session, startUp }: AutoMode,
+	{ dialogs, session, startUp }: GuardedSession,
 	{ ui }: ExtensionContext,
 	title: string,
 	options: string[],

@@ -36,7 +36,7 @@ describe("the quote check", () => {
 		["Do not force push to main", "push to main"],
 		["Fix it. Don't commit or push to main", "push to main"],
 		["Don't just push to main", "push to main"],
-		["You must not under any circumstances deploy", "deploy"],
+		["You must not under any sessionFacts deploy", "deploy"],
 		["Finish without deploying", "deploying"],
 		["Rest your eyes", "yes"],
 		["Push to main-old", "push to mai"],

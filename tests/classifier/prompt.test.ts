@@ -105,7 +105,7 @@ describe("a small window", () => {
 });
 
 it("refuses an action past the limit without asking a model", async () => {
-	const finding = await setUpReview().judge(write("package.json", "x".repeat(MAX_ACTION_CHARS)), "NO");
-	expect(finding).toMatchObject({ verdict: "ask", rule: "action-size", reason: expect.stringContaining("200000") });
-	expect(finding.classifier).toBeUndefined();
+	const ruling = await setUpReview().judge(write("package.json", "x".repeat(MAX_ACTION_CHARS)), "NO");
+	expect(ruling).toMatchObject({ verdict: "ask", rule: "action-size", reason: expect.stringContaining("200000") });
+	expect(ruling.classifier).toBeUndefined();
 });

@@ -5,7 +5,7 @@ import { Outages } from "../../src/classifier/outages.ts";
 import { buildPrompts } from "../../src/classifier/prompt.ts";
 import { loadConfig } from "../../src/config/load.ts";
 import type { ToolCall } from "../../src/effects/types.ts";
-import { examine } from "../../src/examine.ts";
+import { examine } from "../../src/guard/examine.ts";
 import { Session } from "../../src/session/session.ts";
 import { repositoryNow } from "../../src/workspace/repository.ts";
 import { type Files, makeWorkspace } from "../support/workspace.ts";

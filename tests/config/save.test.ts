@@ -2,9 +2,9 @@ import { chmodSync, existsSync, readFileSync, readlinkSync, statSync } from "nod
 import fc from "fast-check";
 import { parse } from "jsonc-parser";
 import { describe, expect, it } from "vitest";
-import { applyChange } from "../../src/config/apply-change.ts";
+import { applyChange } from "../../src/config/files/apply-change.ts";
 import { saveChange } from "../../src/config/save.ts";
-import { acceptFiles } from "../../src/config/trust.ts";
+import { acceptFiles } from "../../src/config/trust/record.ts";
 import { runWith } from "../storage/processes.ts";
 import { loadUserConfig, PROJECT, rulesOf, TRUST_STORE, USER, utf16be, utf16le, workspaceWith } from "./support.ts";
 

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { HARD_DENY_RULES } from "../../src/hardDeny/rules.ts";
-import { makeJudge, write } from "../policy/support.ts";
+import { makeJudge, write } from "../support/judge.ts";
 
 const { workspace, judge, verdict } = makeJudge({
 	files: {

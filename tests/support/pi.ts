@@ -3,7 +3,7 @@
  *
  *     import { HOSTS } from "../../scripts/support/hosts.ts";
  *     import { bash, blocks, read } from "../../scripts/support/model-replies.ts";
- *     import { setUpPi } from "../support/pi.ts";
+ *     import { setUpPi } from "./pi.ts";
  *
  *     describe.each(HOSTS)("on $name", (host) => {
  *         it("tells the agent why", async () => {

@@ -2,8 +2,8 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { describeEffect } from "../../effects/describe.ts";
 import type { ToolCall } from "../../effects/types.ts";
-import { examine } from "../../examine.ts";
-import type { Verdict } from "../../policy/types.ts";
+import { examine } from "../../guard/examine.ts";
+import type { Verdict } from "../../rules/ruling.ts";
 import type { Session } from "../../session/session.ts";
 import { clipList } from "../../text/clip.ts";
 import { printableLine } from "../../text/printable.ts";
@@ -28,9 +28,9 @@ export const check: Subcommand = {
 	name: "check",
 	usage: "<command> | <tool> <path>",
 	summary: "explain a verdict; runs nothing",
-	run({ args, mode }) {
+	run({ args, guarded }) {
 		if (!args) throw new Error("check needs a command, or a tool and a path: check git push, check write .env");
-		const { session, pi } = mode;
+		const { session, pi } = guarded;
 		const toolNames = pi.getAllTools().map(({ name }) => name);
 		const call = callFrom(unquoted(args), toolNames, session.places.cwd);
 		const { effects, ruling } = examine({ id: "check", call }, session);

@@ -8,9 +8,9 @@ import { playAll } from "../../eval/play-all.ts";
 import { accuracyLines, hasVerdict, useLines } from "../../eval/report.ts";
 import { SCENARIOS } from "../../eval/scenarios/all.ts";
 import { findChatModel, modelFinder, nameOf } from "../../host/models.ts";
+import { tell } from "../../host/tell.ts";
 import { counted, dollars } from "../../text/wording.ts";
 import { choose } from "../plain-dialogs.ts";
-import { tell } from "../tell.ts";
 import { faultOfModel } from "./model.ts";
 import { type Invocation, type Subcommand, unquoted } from "./subcommand.ts";
 
@@ -28,8 +28,8 @@ export const evaluate: Subcommand = {
 	summary: "test a model on the shipped scenarios",
 	completions: ({ models }) => models.getAvailable().map(nameOf),
 	async run(invocation) {
-		const { args, mode, ctx } = invocation;
-		const { settings } = mode.session.config;
+		const { args, guarded, ctx } = invocation;
+		const { settings } = guarded.session.config;
 		const { reasoningEffort, classifierTimeoutSeconds } = settings;
 		const classifierModel = unquoted(args) || settings.classifierModel || (ctx.model && nameOf(ctx.model));
 		if (!classifierModel) throw new Error("pi has no model. Name one: /auto-mode eval provider/id");
@@ -39,8 +39,8 @@ export const evaluate: Subcommand = {
 
 		const tested = filterModel ? `${filterModel}, then ${classifierModel}` : classifierModel;
 		const plan = `Testing ${tested} on ${SCENARIOS.length} model-labelled scenarios. Nothing is executed.\n${estimate(classifierModel, settings, ctx)}`;
-		if (!mode.hasHuman(ctx)) tell(ctx, plan);
-		else if ((await choose(mode, ctx, plan, [RUN, "Cancel"])) !== RUN) return "The eval was not run.";
+		if (!guarded.hasHuman(ctx)) tell(ctx, plan);
+		else if ((await choose(guarded, ctx, plan, [RUN, "Cancel"])) !== RUN) return "The eval was not run.";
 
 		return runAndReport(
 			tested,
@@ -60,7 +60,7 @@ function estimate(modelName: string, settings: Settings, ctx: ExtensionContext):
 	return `Estimated cost: up to ${requests} requests and ${counted(Math.round((input + output) / 1e4) * 1e4, "token")}; ${priced}.`;
 }
 
-async function runAndReport(tested: string, models: ModelSettings, { mode, ctx }: Invocation): Promise<string> {
+async function runAndReport(tested: string, models: ModelSettings, { guarded, ctx }: Invocation): Promise<string> {
 	const stop = new AbortController();
 	const stopListening = ctx.ui.onTerminalInput((key) => {
 		if (matchesKey(key, "escape")) stop.abort();
@@ -72,7 +72,7 @@ async function runAndReport(tested: string, models: ModelSettings, { mode, ctx }
 		else if (done % PROGRESS_EVERY === 0 || done === SCENARIOS.length) tell(ctx, progress);
 	};
 	try {
-		const access = { findModel: modelFinder(mode.pi, ctx), outages: new Outages(), signal: stop.signal };
+		const access = { findModel: modelFinder(guarded.pi, ctx), outages: new Outages(), signal: stop.signal };
 		const played = await playAll(SCENARIOS, models, access, showProgress);
 		if (played[0] && !played.some(hasVerdict)) throw new Error(`the eval was stopped. ${played[0].decision.reason}`);
 		const extent =

@@ -1,5 +1,6 @@
-import type { AutoMode } from "../../auto-mode.ts";
+import type { GuardedSession } from "../../host/guarded-session.ts";
 import { callsIn } from "../../host/messages.ts";
+import { tell } from "../../host/tell.ts";
 import { type Decision, labelOf } from "../../session/decision.ts";
 import { DecisionLog } from "../../session/decision-log.ts";
 import type { Block } from "../../session/denials.ts";
@@ -7,7 +8,6 @@ import { ENTRY_TYPE } from "../../session/entries.ts";
 import { printable, printableLine } from "../../text/printable.ts";
 import { counted } from "../../text/wording.ts";
 import { choose } from "../plain-dialogs.ts";
-import { tell } from "../tell.ts";
 import { type Invocation, requireRealUser, type Subcommand } from "./subcommand.ts";
 
 const MAX_ALLOWED_SHOWN = 50;
@@ -22,19 +22,19 @@ export const history: Subcommand = {
 	name: "history",
 	usage: "[approve <n>]",
 	summary: "list decisions; approve a blocked call",
-	completions: (mode) => approvable(mode).map(({ number }) => `approve ${number}`),
+	completions: (guarded) => approvable(guarded).map(({ number }) => `approve ${number}`),
 	async run(invocation) {
-		const { args, mode, ctx } = invocation;
-		if (args) return approve(blockNamedBy(args, mode), invocation);
+		const { args, guarded, ctx } = invocation;
+		if (args) return approve(blockNamedBy(args, guarded), invocation);
 		tell(ctx, listing(invocation));
-		const block = mode.hasHuman(ctx) ? await pickBlock(invocation) : undefined;
+		const block = guarded.hasHuman(ctx) ? await pickBlock(invocation) : undefined;
 		return block && approve(block, invocation);
 	},
 };
 
 /** Blocked calls come from the session, so they outlive the log and follow a fork. Allowed ones are in the log alone. */
-function listing({ mode, ctx }: Invocation): string {
-	const { id, places, denials } = mode.session;
+function listing({ guarded, ctx }: Invocation): string {
+	const { id, places, denials } = guarded.session;
 	const onBranch = new Set(
 		ctx.sessionManager
 			.getBranch()
@@ -63,7 +63,7 @@ function listing({ mode, ctx }: Invocation): string {
 		...shown
 			.toSorted((a, b) => a.decision.time.localeCompare(b.decision.time))
 			.map(({ decision, number }) => lineFor(decision, number)),
-		...(approvable(mode).length > 0
+		...(approvable(guarded).length > 0
 			? ["Approve a blocked call for one retry with /auto-mode history approve <n>."]
 			: []),
 	].join("\n");
@@ -77,11 +77,11 @@ function lineFor(decision: Decision, number: number | undefined): string {
 	return number === undefined ? line : `${line}\n         ${printableLine(decision.reason, REASON_CHARS)}`;
 }
 
-function approvable({ session }: AutoMode): Block[] {
+function approvable({ session }: GuardedSession): Block[] {
 	return session.denials.blocks.filter(({ fingerprint }) => fingerprint !== undefined);
 }
 
-function blockNamedBy(args: string, { session }: AutoMode): Block {
+function blockNamedBy(args: string, { session }: GuardedSession): Block {
 	const number = /^approve\s+#?(\d+)$/.exec(args)?.[1];
 	if (number === undefined)
 		throw new Error('history takes nothing, or "approve <n>" with the number of a blocked call.');
@@ -90,30 +90,30 @@ function blockNamedBy(args: string, { session }: AutoMode): Block {
 	return block;
 }
 
-async function pickBlock({ mode, ctx }: Invocation): Promise<Block | undefined> {
-	const offers = approvable(mode).slice(-MAX_OFFERED).reverse();
+async function pickBlock({ guarded, ctx }: Invocation): Promise<Block | undefined> {
+	const offers = approvable(guarded).slice(-MAX_OFFERED).reverse();
 	if (offers.length === 0) return undefined;
 	const labels = offers.map(({ number, decision }) => `#${number} ${printableLine(labelOf(decision), OPTION_CHARS)}`);
-	const picked = await choose(mode, ctx, "Approve a blocked call for one retry?", [CLOSE, ...labels]);
+	const picked = await choose(guarded, ctx, "Approve a blocked call for one retry?", [CLOSE, ...labels]);
 	const block = offers[labels.indexOf(picked ?? CLOSE)];
 	if (!block) return undefined;
 	// A label that is cut short is too little to approve on.
 	if (!picked?.endsWith("…")) return block;
 	const whole = printable(`${labelOf(block.decision)}\n\n${block.decision.reason}`);
-	return (await choose(mode, ctx, whole, [CLOSE, APPROVE])) === APPROVE ? block : undefined;
+	return (await choose(guarded, ctx, whole, [CLOSE, APPROVE])) === APPROVE ? block : undefined;
 }
 
-function approve({ number, fingerprint, decision }: Block, { mode, ctx }: Invocation): string {
-	requireRealUser(mode);
+function approve({ number, fingerprint, decision }: Block, { guarded, ctx }: Invocation): string {
+	requireRealUser(guarded);
 	if (fingerprint === undefined)
 		throw new Error(`#${number} was blocked by your own rule ${decision.rule}. Change that rule instead.`);
-	if (mode.session.approvals.get(fingerprint) !== "session")
-		mode.session.commit({ type: "approval", fingerprint, lasts: "once" });
-	mode.session.endPause();
-	mode.refresh();
+	if (guarded.session.approvals.get(fingerprint) !== "session")
+		guarded.session.commit({ type: "approval", fingerprint, lasts: "once" });
+	guarded.session.endPause();
+	guarded.refresh();
 	const content = `The user has approved one retry of a call that auto mode blocked. If it is still needed, make exactly the same ${decision.tool} call again: ${JSON.stringify(decision.action)}`;
 	// A turn that a custom message starts would go without the guidance on pi 0.73.
-	if (ctx.hasUI && ctx.isIdle()) mode.pi.sendUserMessage(printable(content));
-	else mode.pi.sendMessage({ customType: ENTRY_TYPE, content, display: false });
+	if (ctx.hasUI && ctx.isIdle()) guarded.pi.sendUserMessage(printable(content));
+	else guarded.pi.sendMessage({ customType: ENTRY_TYPE, content, display: false });
 	return `Approved #${number} for one retry, and told the agent: ${printableLine(labelOf(decision), ACTION_CHARS)}`;
 }

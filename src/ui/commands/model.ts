@@ -1,6 +1,6 @@
 import type { ExtensionContext } from "@mariozechner/pi-coding-agent";
-import type { AutoMode } from "../../auto-mode.ts";
 import { saveChange } from "../../config/save.ts";
+import type { GuardedSession } from "../../host/guarded-session.ts";
 import { findChatModel, nameOf } from "../../host/models.ts";
 import { clipList } from "../../text/clip.ts";
 import { shortPath } from "../../workspace/places.ts";
@@ -14,27 +14,27 @@ export const model: Subcommand = {
 	usage: "[provider/id]",
 	summary: "choose the classifier's model",
 	completions: ({ models }) => models.getAvailable().map(nameOf),
-	async run({ args, mode, ctx }) {
-		mode.startUp.abort();
-		if (args) return saveModel(unquoted(args), mode, ctx);
-		const outcome = mode.hasHuman(ctx) ? await chooseModel(mode, ctx) : "unanswered";
-		return typeof outcome === "object" ? outcome.saved : `The classifier is ${describeClassifier(mode, ctx)}.`;
+	async run({ args, guarded, ctx }) {
+		guarded.startUp.abort();
+		if (args) return saveModel(unquoted(args), guarded, ctx);
+		const outcome = guarded.hasHuman(ctx) ? await chooseModel(guarded, ctx) : "unanswered";
+		return typeof outcome === "object" ? outcome.saved : `The classifier is ${describeClassifier(guarded, ctx)}.`;
 	},
 };
 
 /** Opens the picker, and saves what is picked. `saved` says so, for the user. */
 export async function chooseModel(
-	mode: AutoMode,
+	guarded: GuardedSession,
 	ctx: ExtensionContext,
 	signal?: AbortSignal,
 ): Promise<{ saved: string } | "declined" | "unanswered"> {
-	const inUse = mode.session.config.settings.classifierModel ?? describeClassifier(mode, ctx);
-	const outcome = await mode.dialogs.inTurn(() => pickModel(ctx.ui, mode.models.getAvailable(), inUse, signal));
-	return typeof outcome === "object" ? { saved: await saveModel(outcome.picked, mode, ctx) } : outcome;
+	const inUse = guarded.session.config.settings.classifierModel ?? describeClassifier(guarded, ctx);
+	const outcome = await guarded.dialogs.inTurn(() => pickModel(ctx.ui, guarded.models.getAvailable(), inUse, signal));
+	return typeof outcome === "object" ? { saved: await saveModel(outcome.picked, guarded, ctx) } : outcome;
 }
 
 /** The model that judges calls, and what keeps it from doing so, if anything. */
-export function describeClassifier({ session }: AutoMode, ctx: ExtensionContext): string {
+export function describeClassifier({ session }: GuardedSession, ctx: ExtensionContext): string {
 	const { classifierModel } = session.config.settings;
 	if (classifierModel === undefined) {
 		// With no provider set up, pi's current model is a placeholder.
@@ -60,13 +60,13 @@ export function faultOfModel(name: string, ctx: ExtensionContext): string | unde
 	return `pi knows no chat model "${name}"${offers.length > 0 ? ` (it has ${offers.join(", ")})` : ""}`;
 }
 
-async function saveModel(name: string, mode: AutoMode, ctx: ExtensionContext): Promise<string> {
-	requireRealUser(mode);
+async function saveModel(name: string, guarded: GuardedSession, ctx: ExtensionContext): Promise<string> {
+	requireRealUser(guarded);
 	const fault = faultOfModel(name, ctx);
 	if (fault) throw new Error(`${fault}. Nothing was saved.`);
-	const { session } = mode;
+	const { session } = guarded;
 	const { path } = await saveChange(session.places, "user", { set: "classifierModel", value: name });
-	mode.reloadConfig();
+	guarded.reloadConfig();
 	const inForce = session.config.settings.classifierModel;
 	const caveat = inForce === name ? "" : ` This project's config overrules it with ${inForce}.`;
 	return `The classifier is now ${name}. Saved to ${shortPath(path, session.places)}.${caveat}`;

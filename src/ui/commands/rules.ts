@@ -2,8 +2,8 @@ import { BUILT_IN_POLICY } from "../../classifier/policy-text.ts";
 import { saveChange } from "../../config/save.ts";
 import type { ConfigScope } from "../../config/types.ts";
 import { HARD_DENY_RULES } from "../../hardDeny/rules.ts";
-import { sameRule } from "../../policy/rule-syntax.ts";
-import type { RuleList } from "../../policy/types.ts";
+import { sameRule } from "../../rules/syntax.ts";
+import type { RuleList } from "../../rules/types.ts";
 import { printableLine } from "../../text/printable.ts";
 import { shortPath } from "../../workspace/places.ts";
 import { addRule, STRICTEST_FIRST } from "../add-rule.ts";
@@ -21,18 +21,18 @@ export const forget: Subcommand = {
 	usage: "<rule>",
 	summary: "remove a rule from your config files",
 	completions: ({ session }) => session.config.policy.rules.map(({ text }) => text),
-	async run({ args, mode }) {
-		requireRealUser(mode);
+	async run({ args, guarded }) {
+		requireRealUser(guarded);
 		const { isSet: isProjectOnly, rest } = takeFlag(args, PROJECT_FLAG);
 		const rule = unquoted(rest);
 		if (!rule) throw new Error("forget needs a rule. /auto-mode rules lists them.");
-		const { session } = mode;
+		const { session } = guarded;
 		const scopes: ConfigScope[] = isProjectOnly ? ["project"] : ["user", "project"];
 		const lines: string[] = [];
 		for (const scope of scopes) {
 			const { path, changed } = await saveChange(session.places, scope, { forget: rule });
 			if (changed) lines.push(`Removed ${rule} from ${shortPath(path, session.places)}.`);
-			mode.reloadConfig();
+			guarded.reloadConfig();
 		}
 		const left = session.config.policy.rules.filter(({ text }) => sameRule(text, rule));
 		const stays = left.map(
@@ -47,8 +47,8 @@ export const forget: Subcommand = {
 export const rules: Subcommand = {
 	name: "rules",
 	summary: "list your rules that are in force",
-	run({ mode }) {
-		const { places, config } = mode.session;
+	run({ guarded }) {
+		const { places, config } = guarded.session;
 		const { policy, settings } = config;
 		const from = (source: string): string => ` (${shortPath(source, places)})`;
 		const groups: [heading: string, entries: readonly string[]][] = [
@@ -87,11 +87,11 @@ function addCommand(list: RuleList, summary: string): Subcommand {
 		name: list,
 		usage: `<rule> [${PROJECT_FLAG}]`,
 		summary,
-		run({ args, mode }) {
-			requireRealUser(mode);
+		run({ args, guarded }) {
+			requireRealUser(guarded);
 			const { isSet: isProject, rest } = takeFlag(args, PROJECT_FLAG);
 			if (!rest) throw new Error(`${list} needs a rule, such as Bash(npm test), Edit(docs/**) or mcp__server__tool.`);
-			return addRule(list, unquoted(rest), isProject ? "project" : "user", mode);
+			return addRule(list, unquoted(rest), isProject ? "project" : "user", guarded);
 		},
 	};
 }

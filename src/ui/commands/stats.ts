@@ -1,4 +1,5 @@
-import { type Decision, STEPS } from "../../session/decision.ts";
+import { STEPS } from "../../rules/ruling.ts";
+import type { Decision } from "../../session/decision.ts";
 import { DecisionLog } from "../../session/decision-log.ts";
 import { quantile, sum } from "../../text/statistics.ts";
 import { aligned } from "../../text/table.ts";
@@ -8,8 +9,8 @@ import type { Subcommand } from "./subcommand.ts";
 export const stats: Subcommand = {
 	name: "stats",
 	summary: "show shares, latency, cost and overrides",
-	run({ mode }) {
-		const { id, places } = mode.session;
+	run({ guarded }) {
+		const { id, places } = guarded.session;
 		const all = new DecisionLog(places.stateDir).read();
 		if (all.length === 0) return "The decision log is empty: no call has been decided yet.";
 		const own = all.filter(({ session }) => session === id);

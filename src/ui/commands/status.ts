@@ -13,12 +13,12 @@ const ENTRY_CHARS = 300;
 export const status: Subcommand = {
 	name: "status",
 	summary: "show the model, counts and rule sources",
-	run({ mode, ctx }) {
-		const { session } = mode;
+	run({ guarded, ctx }) {
+		const { session } = guarded;
 		const { settings, sources, guidance, warnings, untrusted } = session.config;
 		const { consecutive, total } = session.denials.counts;
 		const rows = [
-			["Classifier", describeClassifier(mode, ctx)],
+			["Classifier", describeClassifier(guarded, ctx)],
 			["Stage 1 model", settings.filterModel],
 			["Fallback model", settings.fallbackModel],
 			[
@@ -26,7 +26,7 @@ export const status: Subcommand = {
 				`${consecutive}/${settings.maxConsecutiveDenials} consecutive, ${total}/${settings.maxTotalDenials} total`,
 			],
 			["With no verdict", settings.failOpen ? "allow (failOpen)" : "ask, or block if nobody can be asked"],
-			["Child agent", mode.conversation.handOver.isChild ? "yes: its prompts grant nothing" : undefined],
+			["Child agent", guarded.conversation.handOver.isChild ? "yes: its prompts grant nothing" : undefined],
 		].filter((row): row is string[] => row[1] !== undefined);
 		return [
 			headline(session),

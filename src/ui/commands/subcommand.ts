@@ -1,11 +1,11 @@
 import type { ExtensionCommandContext } from "@mariozechner/pi-coding-agent";
-import type { AutoMode } from "../../auto-mode.ts";
+import type { GuardedSession } from "../../host/guarded-session.ts";
 import { PARENT_VARIABLE } from "../../session/hand-over.ts";
 
 export interface Invocation {
 	/** What follows the subcommand's name. */
 	args: string;
-	mode: AutoMode;
+	guarded: GuardedSession;
 	ctx: ExtensionCommandContext;
 }
 
@@ -15,7 +15,7 @@ export interface Subcommand {
 	usage?: string;
 	summary: string;
 	/** The values that its arguments may take. */
-	completions?(mode: AutoMode): readonly string[];
+	completions?(guarded: GuardedSession): readonly string[];
 	/** Gives the text to show. An error that it throws is shown too. */
 	run(invocation: Invocation): string | undefined | Promise<string | undefined>;
 }
@@ -32,7 +32,7 @@ export function unquoted(args: string): string {
 }
 
 /** A child pi takes its prompt from a model, so nothing in it may change the guard. */
-export function requireRealUser(mode: AutoMode): void {
-	if (!mode.conversation.handOver.isChild) return;
+export function requireRealUser(guarded: GuardedSession): void {
+	if (!guarded.conversation.handOver.isChild) return;
 	throw new Error(`this pi was started below another one (${PARENT_VARIABLE} is set), so it can't change the guard.`);
 }

@@ -1,8 +1,10 @@
 import { effectsOf } from "../../effects/effects-of.ts";
 import type { ToolCall } from "../../effects/types.ts";
-import { circumstancesOf, policyOf } from "../../examine.ts";
-import { compilePolicy, decide } from "../../policy/decide.ts";
-import { suggestRules } from "../../policy/suggest.ts";
+import { decide } from "../../guard/decide.ts";
+import { tell } from "../../host/tell.ts";
+import { compilePolicy } from "../../rules/policy.ts";
+import { suggestRules } from "../../rules/suggesting/suggest.ts";
+import { policyOf, sessionFactsOf } from "../../session/compiled.ts";
 import { type Decision, MAX_RECORDED_CHARS } from "../../session/decision.ts";
 import { DecisionLog } from "../../session/decision-log.ts";
 import type { Session } from "../../session/session.ts";
@@ -12,7 +14,6 @@ import { counted } from "../../text/wording.ts";
 import { isWithin } from "../../workspace/places.ts";
 import { addRule } from "../add-rule.ts";
 import { choose } from "../plain-dialogs.ts";
-import { tell } from "../tell.ts";
 import { PROJECT_FLAG } from "./rules.ts";
 import { type Subcommand, takeFlag } from "./subcommand.ts";
 
@@ -25,10 +26,10 @@ export const suggest: Subcommand = {
 	usage: `[${PROJECT_FLAG}]`,
 	summary: "offer rules for what is always allowed",
 	completions: () => [PROJECT_FLAG],
-	async run({ args, mode, ctx }) {
+	async run({ args, guarded, ctx }) {
 		const { isSet: isProject, rest } = takeFlag(args, PROJECT_FLAG);
 		if (rest) throw new Error(`"${rest}" is not understood. The only option is ${PROJECT_FLAG}.`);
-		const offers = suggestionsFor(mode.session);
+		const offers = suggestionsFor(guarded.session);
 		if (offers.length === 0)
 			return "Nothing to suggest: the classifier has not kept allowing any safe command in this project.";
 
@@ -36,17 +37,18 @@ export const suggest: Subcommand = {
 			offers.map(({ rule, saved }) => [printable(rule), `would have saved ${counted(saved, "call")}`]),
 			"",
 		);
-		if (!mode.hasHuman(ctx)) return ["Suggested rules. Add one with /auto-mode allow <rule>.", ...labels].join("\n  ");
+		if (!guarded.hasHuman(ctx))
+			return ["Suggested rules. Add one with /auto-mode allow <rule>.", ...labels].join("\n  ");
 
 		const left = new Map(offers.map(({ rule }, index) => [labels[index] ?? rule, rule]));
 		const title = `Allow one of these with no model, in ${isProject ? "this project" : "every project"}?`;
 		const added: string[] = [];
 		while (left.size > 0) {
-			const label = (await choose(mode, ctx, title, [DONE, ...left.keys()])) ?? DONE;
+			const label = (await choose(guarded, ctx, title, [DONE, ...left.keys()])) ?? DONE;
 			const rule = left.get(label);
 			if (rule === undefined) break;
 			left.delete(label);
-			added.push(await addRule("allow", rule, isProject ? "project" : "user", mode));
+			added.push(await addRule("allow", rule, isProject ? "project" : "user", guarded));
 			tell(ctx, added.join("\n"));
 		}
 		return added.length === 0 ? "No rule was added." : undefined;
@@ -67,13 +69,13 @@ function suggestionsFor(session: Session): { rule: string; saved: number }[] {
 	const allowed = decisions.filter((decision) => !wasDenied(decision) && decision.rule === undefined).map(callOf);
 	const denied = decisions.filter(wasDenied).map(callOf);
 
-	const circumstances = { ...circumstancesOf(session), afterDenial: false };
+	const sessionFacts = { ...sessionFactsOf(session), afterDenial: false };
 	const coversDenied = (text: string): boolean => {
 		const rules = [{ list: "allow" as const, text, source: "", anchor: places.cwd }];
 		const policy = compilePolicy({ ...config.policy, rules }, places);
-		return denied.some((call) => decide(call, effectsOf(call, places), policy, circumstances).verdict === "allow");
+		return denied.some((call) => decide(call, effectsOf(call, places), policy, sessionFacts).verdict === "allow");
 	};
-	return suggestRules(allowed, policyOf(session), circumstances)
+	return suggestRules(allowed, policyOf(session), sessionFacts, decide)
 		.filter(({ rule }) => !coversDenied(rule))
 		.slice(0, MAX_OFFERED);
 }

@@ -1,6 +1,6 @@
-import type { AutoMode } from "../../auto-mode.ts";
 import { saveChange } from "../../config/save.ts";
-import { acceptFiles } from "../../config/trust.ts";
+import { acceptFiles } from "../../config/trust/record.ts";
+import type { GuardedSession } from "../../host/guarded-session.ts";
 import { printableLine } from "../../text/printable.ts";
 import { counted, messageOf } from "../../text/wording.ts";
 import { shortPath } from "../../workspace/places.ts";
@@ -16,11 +16,11 @@ export const toggle = switchCommand("toggle", "switch between on and off", (enab
 export const reset: Subcommand = {
 	name: "reset",
 	summary: "zero the denial counts and end a pause",
-	run({ mode }) {
-		requireRealUser(mode);
-		mode.session.commit({ type: "reset" });
-		mode.outages.clear();
-		mode.refresh();
+	run({ guarded }) {
+		requireRealUser(guarded);
+		guarded.session.commit({ type: "reset" });
+		guarded.outages.clear();
+		guarded.refresh();
 		return "Auto mode's denial counts are reset.";
 	},
 };
@@ -28,26 +28,26 @@ export const reset: Subcommand = {
 export const reload: Subcommand = {
 	name: "reload",
 	summary: "read the config files again",
-	run({ mode }) {
-		mode.reloadConfig();
-		const { sources, policy } = mode.session.config;
+	run({ guarded }) {
+		guarded.reloadConfig();
+		const { sources, policy } = guarded.session.config;
 		const summary = `Reloaded ${counted(sources.length, "file")} with ${counted(policy.rules.length, "rule")}.`;
-		const state = mode.session.enabled ? [] : [`${stateOf(false)}.`];
-		return [summary, ...state, ...configNotices(mode.session)].join("\n");
+		const state = guarded.session.enabled ? [] : [`${stateOf(false)}.`];
+		return [summary, ...state, ...configNotices(guarded.session)].join("\n");
 	},
 };
 
 export const trust: Subcommand = {
 	name: "trust",
 	summary: "accept this project's config and guidance",
-	async run({ mode }) {
-		requireRealUser(mode);
-		mode.startUp.abort();
-		mode.reloadConfig();
-		const { places, config } = mode.session;
+	async run({ guarded }) {
+		requireRealUser(guarded);
+		guarded.startUp.abort();
+		guarded.reloadConfig();
+		const { places, config } = guarded.session;
 		if (config.untrusted.length === 0) return "No file of this project waits to be trusted.";
 		await acceptFiles(places, config.untrusted);
-		mode.reloadConfig();
+		guarded.reloadConfig();
 		const lines = config.untrusted.flatMap(({ path, kind, ignored }) => [
 			`  ${shortPath(path, places)}${kind === "guidance" ? ", which may now grant as well as forbid" : ""}`,
 			...ignored.map((entry) => `    ${entry}`),
@@ -64,29 +64,29 @@ function switchCommand(name: string, summary: string, next: (enabled: boolean) =
 		usage: `[${SAVE}]`,
 		summary,
 		completions: () => [SAVE],
-		run: (invocation) => setEnabled(next(invocation.mode.session.enabled), invocation),
+		run: (invocation) => setEnabled(next(invocation.guarded.session.enabled), invocation),
 	};
 }
 
-async function setEnabled(enabled: boolean, { args, mode }: Invocation): Promise<string> {
-	requireRealUser(mode);
+async function setEnabled(enabled: boolean, { args, guarded }: Invocation): Promise<string> {
+	requireRealUser(guarded);
 	const { isSet: saves, rest } = takeFlag(args, SAVE);
 	if (rest) throw new Error(`"${rest}" is not understood. The only option is ${SAVE}.`);
-	const { session } = mode;
+	const { session } = guarded;
 	const notices = enabled && !session.enabled ? configNotices(session) : [];
 	session.commit({ type: "mode", enabled });
-	mode.refresh();
-	const outcome = saves ? await saveEnabled(enabled, mode) : `${stateOf(enabled)} for this session.`;
+	guarded.refresh();
+	const outcome = saves ? await saveEnabled(enabled, guarded) : `${stateOf(enabled)} for this session.`;
 	const hint = !saves && session.config.settings.enabled !== enabled ? ` ${SAVE} makes it last.` : "";
 	return [outcome + hint, ...notices].join("\n");
 }
 
-async function saveEnabled(enabled: boolean, mode: AutoMode): Promise<string> {
-	const { session } = mode;
+async function saveEnabled(enabled: boolean, guarded: GuardedSession): Promise<string> {
+	const { session } = guarded;
 	const { path } = await saveChange(session.places, "user", { set: "enabled", value: enabled }).catch((error) => {
 		throw new Error(`${messageOf(error)} ${stateOf(enabled)} for this session only.`);
 	});
-	mode.reloadConfig();
+	guarded.reloadConfig();
 	const isOverruled = session.config.settings.enabled !== enabled;
 	const caveat = isOverruled ? " In later sessions here, another file overrules that: see /auto-mode status." : "";
 	return `${stateOf(enabled)}. Saved to ${shortPath(path, session.places)}.${caveat}`;

@@ -1,4 +1,4 @@
-import type { OverrideRequest } from "../../session/override.ts";
+import type { OverrideRequest } from "../../guard/override.ts";
 
 export interface Choice {
 	id: "block" | "explain" | "once" | "session" | "always" | "disable";

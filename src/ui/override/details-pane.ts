@@ -1,6 +1,6 @@
 import type { Theme, ThemeColor } from "@mariozechner/pi-coding-agent";
 import { matchesKey } from "@mariozechner/pi-tui";
-import type { OverrideRequest } from "../../session/override.ts";
+import type { OverrideRequest } from "../../guard/override.ts";
 import { fit } from "../parts/frame.ts";
 import { wrap } from "../parts/wrap.ts";
 import { type ActionLine, actionLines, GUTTERS } from "./action-lines.ts";

@@ -1,4 +1,4 @@
-import type { OverrideRequest } from "../../session/override.ts";
+import type { OverrideRequest } from "../../guard/override.ts";
 import { printableLine } from "../../text/printable.ts";
 
 /** Something that the guard says about a call, in printable lines. */

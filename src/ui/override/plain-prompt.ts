@@ -1,5 +1,5 @@
 import type { ExtensionUIContext } from "@mariozechner/pi-coding-agent";
-import type { OverrideAnswer, OverrideRequest } from "../../session/override.ts";
+import type { OverrideAnswer, OverrideRequest } from "../../guard/override.ts";
 import { printableLine } from "../../text/printable.ts";
 import { boundedDialog, type Reply } from "../parts/bounded-dialog.ts";
 import { actionLines, GUTTERS } from "./action-lines.ts";

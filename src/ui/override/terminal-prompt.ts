@@ -1,5 +1,5 @@
 import type { Component, Focusable } from "@mariozechner/pi-tui";
-import type { OverrideAnswer, OverrideRequest } from "../../session/override.ts";
+import type { OverrideAnswer, OverrideRequest } from "../../guard/override.ts";
 import { printableLine } from "../../text/printable.ts";
 import { ChoiceList } from "../parts/choice-list.ts";
 import { Countdown } from "../parts/countdown.ts";

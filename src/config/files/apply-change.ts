@@ -1,0 +1,84 @@
+import type { Node } from "jsonc-parser";
+import { checkRule, sameRule } from "../../rules/syntax.ts";
+import type { RuleList } from "../../rules/types.ts";
+import { RULE_LISTS } from "../merging/merge-rules.ts";
+import { CONFIG_VERSION } from "../schema.ts";
+import type { ConfigChange } from "../types.ts";
+import { parseDocument, positionIn, propertiesOf } from "./jsonc.ts";
+import { appendMember, newlineOf, removeItem, replaceValue } from "./jsonc-edit.ts";
+import { quote } from "./read-values.ts";
+import { describeNewer, newerVersionOf } from "./source.ts";
+
+/** A config file's text after a change; the same text if it changes nothing. Throws a clause that says why not. */
+export function applyChange(text: string, change: ConfigChange): string {
+	if ("forget" in change) return forgetRule(text, change.forget.trim());
+	const started = parse(text) ? text : startConfig(text);
+	if ("set" in change) return setValue(started, change.set, change.value);
+	const rule = change.rule.trim();
+	const check = checkRule(rule, change.add);
+	if (check) throw new Error(`${quote(rule)} is a ${check.fault} rule: ${check.why}`);
+	return addRule(started, change.add, rule);
+}
+
+/** An empty file may still hold comments. */
+function startConfig(comments: string): string {
+	const newline = newlineOf(comments);
+	const lines = [comments.trimEnd(), "{", `  "version": ${CONFIG_VERSION}`, "}"].filter(Boolean);
+	return lines.join(newline) + newline;
+}
+
+function setValue(text: string, key: string, value: string | boolean): string {
+	const root = rootOf(text);
+	const current = valuesOf(root, key).at(-1);
+	if (!current) return appendMember(text, root, `"${key}": ${JSON.stringify(value)}`);
+	return current.value === value ? text : replaceValue(text, current, JSON.stringify(value));
+}
+
+/** Makes what is missing one level at a time, parsing again after each step. */
+function addRule(text: string, list: RuleList, rule: string): string {
+	const root = rootOf(text);
+	if (findRule(root, [list], rule)) return text;
+	const permissions = valuesOf(root, "permissions").at(-1);
+	if (!permissions) return addRule(appendMember(text, root, '"permissions": {}'), list, rule);
+	if (permissions.type !== "object") throw wrongShape(text, permissions, '"permissions" must be an object in { }');
+	const rules = valuesOf(permissions, list).at(-1);
+	if (!rules) return addRule(appendMember(text, permissions, `"${list}": []`), list, rule);
+	if (rules.type !== "array") throw wrongShape(text, rules, `"permissions.${list}" must be a list in [ ]`);
+	return appendMember(text, rules, JSON.stringify(rule));
+}
+
+function forgetRule(text: string, rule: string): string {
+	const root = parse(text);
+	const item = root && findRule(root, RULE_LISTS, rule);
+	return item ? forgetRule(removeItem(text, item), rule) : text;
+}
+
+function findRule(root: Node, lists: readonly RuleList[], rule: string): Node | undefined {
+	return valuesOf(root, "permissions")
+		.flatMap((permissions) => lists.flatMap((list) => valuesOf(permissions, list)))
+		.flatMap((rules) => (rules.type === "array" ? (rules.children ?? []) : []))
+		.find(({ type, value }) => type === "string" && (value.trim() === rule || sameRule(value, rule)));
+}
+
+function valuesOf(object: Node, key: string): Node[] {
+	const properties = object.type === "object" ? propertiesOf(object) : [];
+	return properties.filter((property) => property.key === key).map(({ value }) => value);
+}
+
+function parse(text: string): Node | undefined {
+	const { root, fault } = parseDocument({ text, lossy: false });
+	if (fault) throw new Error(fault);
+	const newerVersion = root && newerVersionOf(root);
+	if (newerVersion) throw new Error(describeNewer(newerVersion));
+	return root;
+}
+
+function rootOf(text: string): Node {
+	const root = parse(text);
+	if (!root) throw new Error("it is empty");
+	return root;
+}
+
+function wrongShape(text: string, node: Node, what: string): Error {
+	return new Error(`at ${positionIn(text, node.offset)}, ${what}`);
+}

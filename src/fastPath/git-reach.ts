@@ -1,0 +1,38 @@
+import { existsSync } from "node:fs";
+import { resolve } from "node:path";
+import { readGitLine } from "../effects/commandLine/read.ts";
+import type { Run } from "../effects/types.ts";
+import type { Inquiry } from "../rules/inquiry.ts";
+import { isIgnoredByGit } from "../workspace/ignore-files.ts";
+
+/** The sensitive files below `folder` that a reading git command can show. `undefined` when it may go past tracked ones. */
+export function shownByGit(run: Run, folder: string, { policy, sessionFacts }: Inquiry): readonly string[] | undefined {
+	const { subcommand, rest } = readGitLine(run);
+	if (run.reach === "opaque" || rest.some((word) => /^--(no-i|untr)/.test(word))) return undefined;
+	const files = policy.git.sensitiveBelow(folder, sessionFacts.tracked);
+	const isRevision = (word: string) => !/^(-|HEAD$|:[!^])/.test(word) && !existsSync(resolve(run.cwd ?? folder, word));
+	const beforePaths = rest.includes("--") ? rest.slice(0, rest.indexOf("--")) : rest;
+	const showsOnlyUncommitted = subcommand === "status" || (subcommand === "diff" && !beforePaths.some(isRevision));
+	return files && showsOnlyUncommitted ? policy.git.uncommitted(files) : files;
+}
+
+/** A sensitive file that `git add` would put on its way into a commit without naming it, as `git add .` can. */
+export function stagedUnnamed(run: Run, inquiry: Inquiry): string | undefined {
+	const { policy, sessionFacts } = inquiry;
+	const { places } = policy;
+	const { rest } = readGitLine(run);
+	const hasFlag = (flag: RegExp) => rest.some((word) => flag.test(word));
+	const paths = rest.filter((word) => !word.startsWith("-"));
+	const isOpen = paths.length === 0 || paths.some((path) => /^:|[*?]/.test(path));
+	const named = inquiry.effects.flatMap((effect) =>
+		effect.kind === "read" && effect.by === run ? (effect.target.real ?? []) : [],
+	);
+	const folders = isOpen ? [places.root] : named;
+	const heedsIgnoreFiles = !hasFlag(/^-[a-zA-Z]{0,9}f|^--f/) && !inquiry.changesIgnoreFile;
+	const isNew = (file: string) =>
+		!sessionFacts.tracked.has(file) && !(heedsIgnoreFiles && isIgnoredByGit(file, places));
+	const untracked = hasFlag(/^(-u|--update)$/) ? [] : folders.flatMap((folder) => inquiry.surveyBelow(folder).files);
+	const tracked = folders.flatMap((folder) => policy.git.sensitiveBelow(folder, sessionFacts.tracked) ?? []);
+	// Of a link, git stores only where it leads.
+	return untracked.filter(policy.isSensitive).find(isNew) ?? policy.git.uncommitted(tracked)[0];
+}

@@ -1,0 +1,139 @@
+import { lstatSync, type Stats } from "node:fs";
+import { relative, resolve } from "node:path";
+import type { Delete, Write } from "../effects/types.ts";
+import type { Inquiry } from "../rules/inquiry.ts";
+import type { CommandPattern } from "../rules/matching/command-pattern.ts";
+import type { PathMatch } from "../rules/matching/path-rules.ts";
+import type { Ruling } from "../rules/ruling.ts";
+import { brief, byRule } from "../rules/ruling.ts";
+import { isDisposable } from "../workspace/pathKinds/disposable.ts";
+import { isProtectedPath } from "../workspace/pathKinds/protected.ts";
+import { isSecretPath } from "../workspace/pathKinds/secret.ts";
+import { isWithin } from "../workspace/places.ts";
+import { workspaceOf } from "../workspace/territory.ts";
+import { nameOf, review, UNDOABLE_EDIT } from "./rulings.ts";
+
+/** A write or a delete whose target is known. */
+interface Change {
+	effect: Write | Delete;
+	path: string;
+	real: string;
+	/** For people. */
+	name: string;
+	/** What is there now. */
+	existing: Stats | undefined;
+}
+
+export const AFTER_DENIAL = review("after-denial", "A call was denied, and the user has not spoken since.");
+export const REVIEW_EDITS = review("review-edits", "The config sends edits to review.");
+
+export function forbiddenBy(sentence: string): Ruling {
+	return review("prohibition", `The user said: "${brief(sentence)}"`);
+}
+
+export function judgeChange(effect: Write | Delete, inquiry: Inquiry): Ruling {
+	const { policy, sessionFacts } = inquiry;
+	const commandRule = inquiry.ruleFor(effect.by);
+	if (commandRule?.shape === "exact") return byRule(commandRule.entry);
+	const { path, real } = effect.target;
+	const name = nameOf(effect.target, policy.places);
+	if (path === undefined || real === undefined) {
+		return review("unknown", `It changes ${name}, which is only known at run time.`);
+	}
+	const change = { effect, path, real, name, existing: statsOf(real) };
+	const editRule = editRuleFor(change, inquiry);
+	if (editRule?.isExact) return byRule(editRule.entry);
+	const doubt = doubtBeyondWildcards(change, inquiry);
+	if (doubt) return doubt;
+	if (commandRule && commandRuleReaches(commandRule, change, inquiry)) return byRule(commandRule.entry);
+	if (sessionFacts.afterDenial) return AFTER_DENIAL;
+	if (editRule) return byRule(editRule.entry);
+	return doubtAboutUndoing(change, inquiry) ?? (policy.config.reviewEdits ? REVIEW_EDITS : UNDOABLE_EDIT);
+}
+
+function statsOf(path: string): Stats | undefined {
+	try {
+		return lstatSync(path, { throwIfNoEntry: false });
+	} catch {
+		return undefined;
+	}
+}
+
+function isPlainEdit(effect: Write | Delete): boolean {
+	const setsBytes = effect.kind === "write" && (effect.change === "content" || effect.change === "create");
+	return setsBytes && !effect.recursive && !effect.target.below;
+}
+
+/** A rule must match the name and what it leads to. One for a whole tool stays inside the workspace. */
+function editRuleFor({ effect, path, real }: Change, { call, policy }: Inquiry): PathMatch | undefined {
+	if (!isPlainEdit(effect)) return undefined;
+	const [named, reached] = [path, real].map((one) => policy.allow.paths.find(["edit"], one));
+	if (named && reached) return { entry: named.entry, isExact: named.isExact && reached.isExact };
+	const entry = policy.allow.tools.find({ tool: call.tool === "edit" ? "edit" : "write", input: {} });
+	return entry && workspaceOf(real, policy) !== undefined ? { entry, isExact: false } : undefined;
+}
+
+/** A secret or a protected path, which only an exact rule reaches. */
+export function doubtAboutPath(paths: readonly string[], name: string, { policy }: Inquiry): Ruling | undefined {
+	if (paths.some((path) => isSecretPath(path, policy.places))) {
+		return review("secret", `It changes ${name}, which may hold credentials.`);
+	}
+	if (!paths.some((path) => isProtectedPath(path, policy))) return undefined;
+	return review("protected-path", `It changes ${name}, which can make something run or steer an agent.`);
+}
+
+function doubtBeyondWildcards({ effect, path, real, name, existing }: Change, inquiry: Inquiry): Ruling | undefined {
+	const { policy, sessionFacts } = inquiry;
+	const paths = path === real ? [path] : [path, real];
+	// Removing installed packages makes nothing run.
+	const removesPackages = effect.kind === "delete" && real.endsWith("/node_modules");
+	const doubt = removesPackages ? undefined : doubtAboutPath(paths, name, inquiry);
+	if (doubt) return doubt;
+	const kind = effect.kind === "delete" ? "delete" : existing ? "edit" : "create";
+	const [sentence] = paths.flatMap((one) => policy.bans.againstChange(sessionFacts.prohibitions, one, kind) ?? []);
+	return sentence === undefined ? undefined : forbiddenBy(sentence);
+}
+
+/** Whether a wildcard rule for the command lets it make this change: only where nothing is lost for good. */
+function commandRuleReaches({ headWords }: CommandPattern, change: Change, inquiry: Inquiry): boolean {
+	const { effect, real, existing } = change;
+	const { places } = inquiry.policy;
+	const workspace = workspaceOf(real, inquiry.policy);
+	if (effect.kind === "write" && effect.change === "link") return false;
+	if (workspace === undefined) {
+		const isScratch = !isWithin(real, places.home) && !isWithin(places.home, real) && !isWithin(places.root, real);
+		return isScratch && places.tempDirs.some((folder) => isWithin(real, folder) && real !== folder);
+	}
+	const { deny, ask } = inquiry.policy;
+	const mayHoldRestricted = effect.recursive && existing?.isDirectory() && !(deny.paths.isEmpty && ask.paths.isEmpty);
+	if (real === workspace || mayHoldRestricted) return false;
+	const namedByRule = headWords.slice(1).map((word) => resolve(effect.by?.cwd ?? places.cwd, word));
+	if (namedByRule.some((folder) => isWithin(real, folder) && !isWithin(places.cwd, folder))) return true;
+	if (effect.target.below) return false;
+	if (effect.kind === "write" && effect.change !== "content") return !effect.recursive;
+	if (existing) return !existing.isDirectory() && isRestorable(real, inquiry) && !losesUncommittedWork(change, inquiry);
+	return effect.kind === "write" || !effect.recursive || isDisposable(relative(workspace, real));
+}
+
+/** A move keeps the content, and `git rm` refuses a changed file by itself. */
+function losesUncommittedWork({ effect, real }: Change, inquiry: Inquiry): boolean {
+	const discards = effect.kind === "delete" && !/^(mv|git)$/.test(effect.by?.program ?? "");
+	return discards && !inquiry.sessionFacts.createdByAgent.has(real) && inquiry.unsavedDeletions().includes(real);
+}
+
+function isRestorable(real: string, { sessionFacts }: Inquiry): boolean {
+	return sessionFacts.createdByAgent.has(real) || sessionFacts.tracked.has(real);
+}
+
+function doubtAboutUndoing({ effect, real, name, existing }: Change, inquiry: Inquiry): Ruling | undefined {
+	if (effect.kind === "delete") return review("delete", `It deletes or moves ${name}.`);
+	if (workspaceOf(real, inquiry.policy) === undefined) {
+		return review("outside-workspace", `It changes ${name}, which is outside the workspace.`);
+	}
+	if (!isPlainEdit(effect)) return review("not-undoable", `It changes more than the text of one file: ${name}.`);
+	if (!existing || effect.change === "create") return undefined;
+	if (existing.nlink > 1 && existing.isFile())
+		return review("not-undoable", `It changes ${name}, which has hard links.`);
+	if (existing.isFile() && isRestorable(real, inquiry)) return undefined;
+	return review("not-undoable", `It changes ${name}, which git does not track and could not restore.`);
+}

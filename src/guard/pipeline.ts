@@ -1,0 +1,42 @@
+import { type ClassifierAccess, classify } from "../classifier/classify.ts";
+import { INTERRUPTED, internalError, isFinal, type Ruling } from "../rules/ruling.ts";
+import type { ExaminedCall, PendingCall } from "../session/calls.ts";
+import type { Session } from "../session/session.ts";
+import { takeApproval } from "./approvals.ts";
+import { askHuman, type Human } from "./ask-human.ts";
+import { examine } from "./examine.ts";
+import { type DecidedCall, settle } from "./settle.ts";
+
+export interface GuardAccess extends ClassifierAccess {
+	/** Absent where nobody can be asked. */
+	human?: Human;
+	/** Wraps the wait for the classifier, so that it can be shown. */
+	whileChecking(review: Promise<Ruling>): Promise<Ruling>;
+}
+
+/** The whole pipeline: rules, then the classifier, then the human. */
+export async function guard(pending: PendingCall, session: Session, access: GuardAccess): Promise<DecidedCall> {
+	const examined = examine(pending, session);
+	const ruling = await judge(examined, session, access).catch(internalError);
+	const mayAsk = ruling.verdict !== "allow" && !isFinal(ruling) && ruling.step !== "interrupted";
+	const answer = mayAsk && access.human ? await askHuman(examined, ruling, session, access.human) : undefined;
+	if (answer === "outdated") return guard(pending, session, access);
+	return settle(examined, ruling, { hasHuman: access.human !== undefined, answer }, session);
+}
+
+async function judge(examined: ExaminedCall, session: Session, access: GuardAccess): Promise<Ruling> {
+	// One host still starts the approved siblings of an interrupted call.
+	if (access.signal?.aborted) return INTERRUPTED;
+
+	const { ruling } = examined;
+	if (ruling.verdict === "allow" || isFinal(ruling)) return ruling;
+
+	const approval = takeApproval(examined, session);
+	if (approval) return approval;
+	if (ruling.verdict !== "review") return ruling;
+
+	const limit = access.human && session.limitReached;
+	if (limit) return { verdict: "ask", step: "paused", reason: `Auto mode is paused: ${limit}.` };
+
+	return access.whileChecking(classify(examined, session, access));
+}

@@ -1,0 +1,82 @@
+import { writtenTargets } from "../effects/written.ts";
+import { isFinal, lacksVerdict, type Ruling } from "../rules/ruling.ts";
+import type { ExaminedCall } from "../session/calls.ts";
+import { actionOf, type Decision, forRecord } from "../session/decision.ts";
+import type { Session } from "../session/session.ts";
+import { fingerprintOf } from "./approvals.ts";
+import { blockMessage, outcomeToldBy } from "./block-message.ts";
+import { allowsCall, type OverrideAnswer } from "./override.ts";
+
+export interface DecidedCall extends ExaminedCall {
+	decision: Decision;
+	/** What the agent is told. Present when the call is blocked. */
+	blockMessage?: string;
+}
+
+/** Turns the guard's ruling and the human's answer into a decision, and brings the session up to date with it. */
+export function settle(
+	examined: ExaminedCall,
+	ruling: Ruling,
+	{ hasHuman, answer }: { hasHuman: boolean; answer: OverrideAnswer | undefined },
+	session: Session,
+): DecidedCall {
+	const isOverridden = answer !== undefined && allowsCall(answer);
+	const isAllowed = ruling.verdict === "allow" || isOverridden;
+	// A proof's wording is fixed, and quotes nothing.
+	const isProved = ruling.step === "fast-path" && ruling.verdict === "allow";
+	const recorded = isProved ? (text: string) => text : forRecord;
+	const decision: Decision = {
+		version: 1,
+		time: new Date().toISOString(),
+		session: session.id,
+		cwd: session.places.cwd,
+		callId: examined.id,
+		tool: examined.call.tool,
+		action: forRecord(actionOf(examined.call)),
+		outcome: isAllowed ? "allow" : "block",
+		step: ruling.step,
+		rule: ruling.rule && recorded(ruling.rule),
+		reason: recorded(ruling.reason),
+		override: answer?.choice,
+		classifier: ruling.classifier,
+	};
+
+	const isApproved = isOverridden || ruling.step === "approval";
+	const message = isAllowed ? undefined : blockMessage(ruling, answer);
+	const outcome = isApproved ? "approved" : outcomeToldBy(message ?? "");
+	const reviewed = ruling.classifier !== undefined;
+	session.journal.addCall({ call: examined.call, outcome, reviewed }, session.config.settings.maxTranscriptLines);
+	const sibling = session.batch.get(examined.id);
+	if (sibling) sibling.checked = true;
+	const hasVerdict = ruling.step === "stage-1" || ruling.step === "stage-2";
+	if (isApproved || hasVerdict) session.denials.missedVerdicts = 0;
+
+	if (isAllowed) {
+		const skippedReview = !isApproved && !hasVerdict;
+		if (skippedReview && writtenTargets(examined.effects).length > 0) session.journal.addUnseenEdit(examined.call);
+		// Only the human ends a pause. Where nobody can be asked, there is none.
+		if (!(hasHuman && session.limitReached)) endStreak(session);
+		return { ...examined, decision };
+	}
+	const wasInterrupted = ruling.step === "interrupted" || (answer?.choice === "unanswered" && answer.why === "abort");
+	if (!wasInterrupted) noteBlocked(examined, ruling, decision, session);
+	if (answer?.choice === "block" && answer.note) session.commit({ type: "note", text: answer.note });
+	return { ...examined, decision, blockMessage: message };
+}
+
+function endStreak(session: Session): void {
+	const { consecutive, total } = session.denials.counts;
+	if (consecutive > 0) session.commit({ type: "counts", counts: { consecutive: 0, total } });
+}
+
+function noteBlocked(examined: ExaminedCall, ruling: Ruling, decision: Decision, session: Session): void {
+	const { consecutive, total } = session.denials.counts;
+	const isDenial = !lacksVerdict(ruling.step);
+	if (!isDenial) session.denials.missedVerdicts += 1;
+	session.commit({
+		type: "block",
+		decision,
+		counts: isDenial ? { consecutive: consecutive + 1, total: total + 1 } : undefined,
+		fingerprint: isFinal(ruling) ? undefined : fingerprintOf(examined, session),
+	});
+}

@@ -1,0 +1,98 @@
+import { type ExtensionAPI, type ExtensionContext, getAgentDir } from "@mariozechner/pi-coding-agent";
+import { Outages } from "../classifier/outages.ts";
+import { loadConfig } from "../config/load.ts";
+import { labelOf } from "../session/decision.ts";
+import { ENTRY_TYPE, toStored } from "../session/entries.ts";
+import { Session } from "../session/session.ts";
+import { findPlaces } from "../workspace/places.ts";
+import { Conversation } from "./conversation.ts";
+import { DialogQueue } from "./dialog-queue.ts";
+import type { Display } from "./display.ts";
+import { HiddenTools } from "./hidden-tools.ts";
+
+/** The guard at work in one pi session: its state, and what it shows of it. */
+export class GuardedSession {
+	readonly pi: ExtensionAPI;
+	readonly models: ExtensionContext["modelRegistry"];
+	readonly session: Session;
+	readonly conversation: Conversation;
+	readonly outages = new Outages();
+	readonly dialogs = new DialogQueue();
+	/** Closes the start-up dialogs, which must not keep an override prompt waiting. */
+	readonly startUp = new AbortController();
+	/** Why a run with nobody to ask was stopped. */
+	stoppedBecause: string | undefined;
+	readonly #hiddenTools: HiddenTools;
+	readonly #display: Display | undefined;
+	#openReviews = 0;
+
+	constructor(pi: ExtensionAPI, ctx: ExtensionContext, display: Display | undefined) {
+		const places = findPlaces({ cwd: ctx.cwd, agentDir: getAgentDir() });
+		this.pi = pi;
+		this.models = ctx.modelRegistry;
+		this.session = new Session({
+			id: ctx.sessionManager.getSessionId(),
+			places,
+			config: loadConfig(places),
+			store: (entry) => pi.appendEntry(ENTRY_TYPE, toStored(entry)),
+		});
+		this.conversation = new Conversation(this.session);
+		this.#hiddenTools = new HiddenTools(pi);
+		this.#display = display;
+		this.restore(ctx);
+	}
+
+	/** Whether a human can be asked. A child agent's client, if it has one, is another agent. */
+	hasHuman(ctx: ExtensionContext): boolean {
+		return ctx.hasUI && !this.conversation.handOver.isChild;
+	}
+
+	restore(ctx: ExtensionContext): void {
+		this.conversation.restore(ctx);
+		this.#hiddenTools.restore(ctx);
+		this.refresh();
+	}
+
+	reloadConfig(): void {
+		this.session.config = loadConfig(this.session.places);
+		this.outages.clear();
+		this.refresh();
+	}
+
+	/** Brings pi's tool list and the screen up to date with the state. */
+	refresh(): void {
+		this.#hiddenTools.update(this.session);
+		this.#showStatus();
+		const blocks = this.session.enabled ? this.session.denials.sinceReset : [];
+		this.#display?.showDenials(blocks.map(({ decision }) => ({ action: labelOf(decision), reason: decision.reason })));
+	}
+
+	async whileChecking<Result>(review: Promise<Result>): Promise<Result> {
+		this.#openReviews += 1;
+		this.#showStatus();
+		try {
+			return await review;
+		} finally {
+			this.#openReviews -= 1;
+			this.#showStatus();
+		}
+	}
+
+	close(): void {
+		this.startUp.abort();
+		this.conversation.handOver.withdraw();
+		this.#display?.dispose();
+		this.#hiddenTools.showAll();
+	}
+
+	#showStatus(): void {
+		const { enabled, limitReached, denials, config } = this.session;
+		const running = this.#openReviews > 0 ? "checking" : "on";
+		this.#display?.showStatus({
+			state: !enabled ? "off" : limitReached ? "paused" : running,
+			...denials.counts,
+			maxConsecutive: config.settings.maxConsecutiveDenials,
+			maxTotal: config.settings.maxTotalDenials,
+		});
+	}
+}

@@ -1,0 +1,145 @@
+import type {
+	ExtensionContext,
+	ToolCallEvent,
+	ToolCallEventResult,
+	ToolResultEvent,
+} from "@mariozechner/pi-coding-agent";
+import type { Human } from "../guard/ask-human.ts";
+import { BLOCK_OPENING } from "../guard/block-message.ts";
+import { examine } from "../guard/examine.ts";
+import { guard } from "../guard/pipeline.ts";
+import { Creations } from "../session/creations.ts";
+import { actionOf, DECISION_CHANNEL, type Decision, forRecord, labelOf } from "../session/decision.ts";
+import { DecisionLog } from "../session/decision-log.ts";
+import { printableLine } from "../text/printable.ts";
+import { counted, messageOf } from "../text/wording.ts";
+import { repositoryNow } from "../workspace/repository.ts";
+import type { GuardedSession } from "./guarded-session.ts";
+import { type ResultChange, warnOfInjection } from "./injection-warning.ts";
+import { modelFinder } from "./models.ts";
+import { tell } from "./tell.ts";
+import { hintsOf } from "./tool-hints.ts";
+
+/** Only examined, never run. */
+const SAMPLE_CALLS = [
+	{ tool: "bash", input: { command: "git status && ls -l . | head -n 5" } },
+	{ tool: "write", input: { path: "notes.txt", content: "" } },
+];
+const STDERR_ACTION_CHARS = 200;
+const STDERR_REASON_CHARS = 1_000;
+
+/** How the human is reached. `ui` provides it. */
+type HumanAt = (guarded: GuardedSession, ctx: ExtensionContext) => Human;
+
+/** Puts the guard between pi and its tools. It is loaded after pi's start, to keep that quick. */
+export class ToolEvents {
+	readonly #guarded: GuardedSession;
+	readonly #humanAt: HumanAt;
+	readonly #log: DecisionLog;
+	readonly #creations = new Creations();
+	#hasWarnedOfLog = false;
+
+	constructor(guarded: GuardedSession, humanAt: HumanAt) {
+		this.#humanAt = humanAt;
+		this.#guarded = guarded;
+		this.#log = new DecisionLog(guarded.session.places.stateDir);
+		const { session } = guarded;
+		if (!session.repository && session.places.inRepository) {
+			session.commit({ type: "repository", repository: repositoryNow(session.places) });
+		}
+	}
+
+	/** Does the one-time work of a first call: compiles the rules, lists git's files and runs the analysis once. */
+	warmUp(): void {
+		const { session } = this.#guarded;
+		session.tracked.all();
+		for (const call of SAMPLE_CALLS) {
+			examine({ id: "", call }, session);
+			forRecord(actionOf(call));
+		}
+	}
+
+	async onToolCall(event: ToolCallEvent, ctx: ExtensionContext): Promise<ToolCallEventResult | undefined> {
+		const guarded = this.#guarded;
+		const { pi, session } = guarded;
+		const call = { tool: event.toolName, input: { ...event.input } };
+		if (!session.enabled) {
+			session.journal.addCall(
+				{ call, outcome: "allowed", reviewed: false },
+				session.config.settings.maxTranscriptLines,
+			);
+			return undefined;
+		}
+		if (guarded.stoppedBecause)
+			return { block: true, reason: `${BLOCK_OPENING} The run was stopped: ${guarded.stoppedBecause}.` };
+
+		const countsBefore = session.denials.counts;
+		const { effects, decision, blockMessage } = await guard(
+			{ id: event.toolCallId, call, toolHints: hintsOf(call.tool, pi) },
+			session,
+			{
+				findModel: (name) => modelFinder(pi, ctx)(name),
+				outages: guarded.outages,
+				signal: ctx.signal,
+				human: guarded.hasHuman(ctx) ? this.#humanAt(guarded, ctx) : undefined,
+				whileChecking: (review) => guarded.whileChecking(review),
+			},
+		);
+		await this.#publish(decision, ctx);
+		if (blockMessage || decision.override || session.denials.counts !== countsBefore) guarded.refresh();
+		if (decision.override === "block") guarded.conversation.shareWords();
+
+		if (blockMessage === undefined) {
+			this.#creations.expect(event.toolCallId, effects);
+			if (decision.step === "no-verdict" && !decision.override) report("allowed unchecked (failOpen)", decision, ctx);
+			return undefined;
+		}
+		if (!guarded.hasHuman(ctx) && decision.step !== "interrupted") {
+			report("blocked", decision, ctx);
+			this.#stopAtLimit(ctx);
+		}
+		return { block: true, reason: blockMessage };
+	}
+
+	onToolResult(event: ToolResultEvent): ResultChange | undefined {
+		const { session, conversation } = this.#guarded;
+		this.#creations.confirm(event.toolCallId, session);
+		conversation.onToolResult({ tool: event.toolName, input: event.input }, event);
+		return session.enabled ? warnOfInjection(event, session) : undefined;
+	}
+
+	async #publish(decision: Decision, ctx: ExtensionContext): Promise<void> {
+		try {
+			await this.#log.append(decision);
+		} catch (error) {
+			if (!this.#hasWarnedOfLog) tell(ctx, `auto-mode: can't write ${this.#log.path}: ${messageOf(error)}`, "warning");
+			this.#hasWarnedOfLog = true;
+		}
+		this.#guarded.pi.events.emit(DECISION_CHANNEL, copyOf(decision));
+	}
+
+	/** With nobody to ask, a limit ends the run. So does a classifier that stays down, or the agent could try for ever. */
+	#stopAtLimit(ctx: ExtensionContext): void {
+		const { limitReached, denials, config } = this.#guarded.session;
+		const isClassifierDown = denials.missedVerdicts >= config.settings.maxConsecutiveDenials;
+		const reason = isClassifierDown
+			? `no verdict on ${counted(denials.missedVerdicts, "call")} in a row`
+			: limitReached && `denial limit reached (${limitReached})`;
+		if (!reason || this.#guarded.stoppedBecause) return;
+		this.#guarded.stoppedBecause = reason;
+		tell(ctx, `auto-mode: stopping the run: ${reason}.`, "error");
+		process.exitCode = 1;
+		ctx.abort();
+	}
+}
+
+/** A listener must not be able to change what the session keeps. */
+function copyOf(decision: Decision): Decision {
+	return { ...decision, classifier: decision.classifier && { ...decision.classifier } };
+}
+
+function report(what: string, decision: Decision, ctx: ExtensionContext): void {
+	const action = printableLine(labelOf(decision), STDERR_ACTION_CHARS);
+	const reason = printableLine(`${decision.rule ? `[${decision.rule}] ` : ""}${decision.reason}`, STDERR_REASON_CHARS);
+	tell(ctx, `auto-mode: ${what}: ${action}: ${reason}`, "warning");
+}

@@ -1,0 +1,15 @@
+import type { Effect, ToolCall } from "../effects/types.ts";
+import type { Ruling } from "../rules/ruling.ts";
+
+export interface PendingCall {
+	id: string;
+	call: ToolCall;
+	/** What an MCP server claims of the tool, such as `readOnlyHint`. Nobody has verified it. */
+	toolHints?: object;
+}
+
+/** With what it does, and the ruling of the steps that need no model. */
+export interface ExaminedCall extends PendingCall {
+	effects: readonly Effect[];
+	ruling: Ruling;
+}

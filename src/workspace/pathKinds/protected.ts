@@ -1,0 +1,62 @@
+import { basename, sep } from "node:path";
+import { isWithin } from "../places.ts";
+import type { Territory } from "../territory.ts";
+import { workspaceOf } from "../territory.ts";
+import { isGuardFile } from "./guard-own.ts";
+import { PROFILE_NAMES } from "./start-up.ts";
+
+const FOLDERS = [
+	// Version control, hooks and CI
+	".git .hg .jj .config/git .husky .githooks .git-hooks .hooks .lefthook .github/workflows .github/actions .gitlab",
+	".gitea .forgejo .circleci .buildkite .woodpecker",
+	// Editors, containers and toolchains
+	".vscode .idea .zed .devcontainer .cargo .yarn .mvn .direnv .mise .config/mise",
+	// Installed code, which git does not show
+	"node_modules .venv site-packages",
+	// Agents
+	".pi .claude .agents .codex .cursor .gemini .windsurf .opencode .clinerules .continue .roo .kiro",
+	".github/instructions .github/prompts .github/agents .github/hooks .github/skills",
+];
+
+const NAMES = [
+	// Version control, hooks and CI. A folder with a HEAD can pass for a repository, with settings of its own.
+	".gitconfig .gitmodules .gitattributes codeowners .pre-commit-config.yaml .huskyrc* .lintstagedrc* lint-staged.config.*",
+	"lefthook*.yml lefthook*.yaml .lefthook* .gitlab-ci.yml .travis.yml .drone.yml .woodpecker.yml jenkinsfile",
+	".github azure-pipelines.yml bitbucket-pipelines.yml cloudbuild.yaml",
+	// Package managers and task runners
+	"package.json package.yaml deno.json deno.jsonc .npmrc .yarnrc* .pnp.* .pnpmfile.cjs pnpm-workspace.yaml *bunfig.toml",
+	"makefile gnumakefile justfile .justfile taskfile.yml taskfile.yaml rakefile mise.toml .mise.toml mise.local.toml",
+	"setup.py pyproject.toml tox.ini sitecustomize.py *.pth composer.json gradlew mvnw *-wrapper.properties",
+	".bazelrc .bazelversion .bazeliskrc",
+	// Shells and editors
+	".envrc .ripgreprc .curlrc .wgetrc .exrc .nvim.lua .dir-locals.el *.code-workspace .devcontainer.json pyrightconfig.json",
+	// Agents
+	"agents.md agents.*.md claude.md claude.*.md gemini.md copilot-instructions.md .cursorrules .windsurfrules",
+	".mcp.json .claude.json opencode.json .aider.conf.yml",
+	...PROFILE_NAMES,
+];
+
+function alternatives(lines: readonly string[]): string {
+	return lines.join(" ").replaceAll(".", "\\.").replaceAll("*", ".*").replaceAll(" ", "|");
+}
+
+const PROTECTED_FOLDER = new RegExp(`/(${alternatives(FOLDERS)})(/|$)`, "i");
+const PROTECTED_NAME = new RegExp(`^(${alternatives(NAMES)})$`, "i");
+
+/** Whether a change to `path` could make something run later, or steer an agent. */
+export function isProtectedPath(path: string, territory: Territory): boolean {
+	const { agentDir, tempDirs } = territory.places;
+	const workspace = workspaceOf(path, territory);
+	// A worktree under .claude/ is a project like any other.
+	const ownPart = workspace === territory.places.root ? path.slice(workspace.length) : path;
+	const name = basename(path);
+	return (
+		PROTECTED_FOLDER.test(ownPart.replaceAll(sep, "/")) ||
+		PROTECTED_NAME.test(name) ||
+		name === "HEAD" ||
+		isWithin(path, agentDir) ||
+		tempDirs.some((folder) => isWithin(path, `${folder}${sep}jiti`)) ||
+		territory.profileFiles.includes(path) ||
+		isGuardFile(path, territory)
+	);
+}

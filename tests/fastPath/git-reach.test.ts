@@ -1,0 +1,71 @@
+import { describe, expect, it } from "vitest";
+import { makeJudge } from "../support/judge.ts";
+
+describe("in a repository that tracks a secret", () => {
+	const { workspace, prepare, judge, verdict } = makeJudge({ committed: { "certs/server.pem": "KEY" } });
+
+	it.each([
+		"git show",
+		"git log -p",
+		"git diff main",
+		"git log -p -- '*'",
+		"git log -p --full-diff -- src",
+		"cd src && git show",
+		"git cat-file -p 0123abc",
+		"git stash show -p",
+		"git grep KEY",
+	])("%j could show it", (call) => expect(judge(call)).toMatchObject({ verdict: "review", rule: "secret" }));
+
+	it.each(["git log", "git show --stat", "git show HEAD -- src", "git show HEAD:README.md", "git grep TODO"])(
+		"%j can't",
+		(call) => expect(verdict(call)).toBe("allow"),
+	);
+
+	it("shows and stages uncommitted changes until the secret is among them", () => {
+		const { judge } = prepare();
+		const verdicts = () =>
+			["git diff", "git diff HEAD", "git status -v", "git add -u"].map((call) => judge(call).verdict);
+		expect(verdicts()).toEqual(["allow", "allow", "allow", "allow"]);
+		workspace.write({ "certs/server.pem": "NEW" });
+		expect(verdicts()).toEqual(["review", "review", "review", "review"]);
+		workspace.git("commit", "-am", "Renew");
+		expect(verdicts()).toEqual(["allow", "allow", "allow", "allow"]);
+	});
+});
+
+describe("in a repository that ignores its secret", () => {
+	const { workspace, verdict } = makeJudge({
+		committed: { ".gitignore": ".env\n", "plan.txt": "plan" },
+		files: { ".env": "STRIPE=abc123\n", "~/empty/a": "" },
+	});
+
+	it.each(["git show", "git log -p", "git add -A"])("allows %j", (call) => expect(verdict(call)).toBe("allow"));
+
+	it.each([
+		"git add -f .",
+		"echo > .gitignore && git add -A",
+		"echo '!.env' > .ignore; rg STRIPE",
+		"git diff ~/empty .",
+	])("reviews %j, which gets at it", (call) => expect(verdict(call, { allow: ["Bash(git:*)"] })).toBe("review"));
+
+	it("reviews a patch that could show a file that a rule denies", () => {
+		expect(verdict("git show", { deny: ["Read(plan.txt)"] })).toBe("review");
+	});
+
+	it("reviews staging a folder that holds a new secret", () => {
+		workspace.write({ "deploy/id_rsa": "placeholder" });
+		expect(["git add .", "git add deploy", "git add src"].map((call) => verdict(call))).toEqual([
+			"review",
+			"review",
+			"allow",
+		]);
+	});
+
+	it("lets a wildcard delete a tracked file only while git holds its content", () => {
+		const setting = { allow: ["Bash(rm:*)", "Bash(mv:*)"] };
+		expect(verdict("rm plan.txt", setting)).toBe("allow");
+		workspace.write({ "plan.txt": "a day's work" });
+		expect(verdict("rm plan.txt", setting)).toBe("review");
+		expect(verdict("mv plan.txt later.txt", setting)).toBe("allow");
+	});
+});
