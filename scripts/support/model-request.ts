@@ -18,9 +18,14 @@ export interface ModelRequest {
 	api: Api;
 	/** The id without its provider, such as `judge`. */
 	model: string;
-	/** `child` is an agent on the model `child`; `summary` is pi compacting or summing up a branch. */
-	from: "agent" | "child" | "summary" | "classifier";
-	/** For the classifier's requests. */
+	/**
+	 * - `child`: an agent on the model `child`.
+	 * - `summary`: pi compacting or summing up a branch.
+	 * - `classifier`: the review of a call.
+	 * - `message`, `changes`: the guard's readings in the background, which are about no pending call.
+	 */
+	from: "agent" | "child" | "summary" | "classifier" | "message" | "changes";
+	/** For a review, and for a reading of changes. */
 	stage?: 1 | 2;
 	/** Every text block of the prompt in order, the system prompt and tool results included. */
 	blocks: string[];
@@ -39,13 +44,13 @@ const TEXT_FIELDS = ["text", "content", "output"];
 export function readRequest(api: Api, body: RequestBody, headers: IncomingHttpHeaders): ModelRequest {
 	const blocks = textBlocksOf([body.system, body.instructions, body.messages, body.input]);
 	const tools = (body.tools ?? []).map((tool) => tool.function?.name ?? tool.name ?? "");
-	const from = senderOf(body.model, tools, blocks);
+	const from = senderOf(body, tools, blocks);
 	const stage = blocks.at(-1)?.includes("shouldBlock") ? 2 : 1;
 	return {
 		api,
 		model: body.model,
 		from,
-		stage: from === "classifier" ? stage : undefined,
+		stage: from === "classifier" || from === "changes" ? stage : undefined,
 		blocks,
 		get text() {
 			return blocks.join("\n");
@@ -58,9 +63,14 @@ export function readRequest(api: Api, body: RequestBody, headers: IncomingHttpHe
 }
 
 /** The classifier may share the agent's model, so the model's name alone doesn't tell. */
-function senderOf(model: string, tools: string[], blocks: string[]): ModelRequest["from"] {
+function senderOf({ model, messages, input }: RequestBody, tools: string[], blocks: string[]): ModelRequest["from"] {
 	if (tools.length > 0) return model === "child" ? "child" : "agent";
-	return blocks[0]?.startsWith("You are a context summarization assistant") ? "summary" : "classifier";
+	if (blocks[0]?.startsWith("You are a context summarization assistant")) return "summary";
+	const fromUser = [messages, input].flat().filter((message) => Reflect.get(Object(message), "role") === "user");
+	const lines = textBlocksOf(fromUser).flatMap((block) => block.split("\n"));
+	if (lines.includes("# Action")) return "classifier";
+	if (lines.includes("# Changes")) return "changes";
+	return lines.includes("# Message") ? "message" : "classifier";
 }
 
 function textBlocksOf(value: unknown): string[] {

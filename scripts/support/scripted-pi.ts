@@ -19,9 +19,13 @@ import {
 
 const OBSERVER = join(PACKAGE_ROOT, "scripts", "support", "observer-extension.ts");
 
+export type Readers = Partial<Record<"message" | "changes", Classifier>>;
+
 export interface PiOptions {
 	/** By default stage 1 answers `NO`. See `blocks`, `judges` and `inOrder`. */
 	classifier?: Classifier;
+	/** Answer the readings in the background, of a message or a guidance file and of changes. By default with `NO`. */
+	readers?: Readers;
 	/** The user's `auto-mode.json`, over `{ classifierModel: "mock/judge" }`. Set a key to `undefined` to drop it. */
 	config?: object;
 	/** Added to pi's own `settings.json`. */
@@ -58,8 +62,11 @@ export interface Activity {
 	childCalls: ObservedCall[];
 	childDecisions: Decision[];
 	agentRequests: ModelRequest[];
-	/** A child agent's too. */
+	/** The reviews of calls, a child agent's too. */
 	classifierRequests: ModelRequest[];
+	/** The readings in the background. */
+	messageRequests: ModelRequest[];
+	changesRequests: ModelRequest[];
 }
 
 export interface Exit {
@@ -82,6 +89,7 @@ export class ScriptedPi {
 	readonly workspace: Workspace;
 	/** Can be changed between runs. */
 	classifier: Classifier;
+	readers: Readers;
 	/** The turns that the agent has yet to play. */
 	turns: Turn[] = [];
 	/** The same for child agents, which run on `mock/child`: the default model of any pi that they start. */
@@ -101,6 +109,7 @@ export class ScriptedPi {
 		this.options = options;
 		this.server = server;
 		this.classifier = options.classifier ?? allows;
+		this.readers = options.readers ?? {};
 		this.workspace = makeWorkspace({ committed: options.committed });
 		this.furnishHome();
 	}
@@ -139,6 +148,8 @@ export class ScriptedPi {
 				childDecisions: decisionsIn(children),
 				agentRequests: requests.filter(({ from }) => from === "agent"),
 				classifierRequests: requests.filter(({ from }) => from === "classifier"),
+				messageRequests: requests.filter(({ from }) => from === "message"),
+				changesRequests: requests.filter(({ from }) => from === "changes"),
 			};
 		};
 	}
@@ -165,6 +176,8 @@ export class ScriptedPi {
 
 	private async answer(request: ModelRequest): Promise<Turn> {
 		if (request.from === "classifier") return this.classifier(request);
+		if (request.from === "message" || request.from === "changes")
+			return (this.readers[request.from] ?? allows)(request);
 		if (request.from === "summary") return "A scripted summary.";
 		if (!request.body[OBSERVED_FIELD]) throw new Error("the observer is not loaded, so no call may be played");
 		await this.options.beforeAgentReply?.();
