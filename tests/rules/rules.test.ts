@@ -39,7 +39,8 @@ describe("an allow rule", () => {
 		["Bash(find . -name '*.pyc' -delete)", "find . -name '*.pyc' -delete"],
 		["Bash(git commit -m ':*)", "git commit -m 'Fix it'"],
 		["Bash(curl:*)", "curl https://example.com/package.json"],
-		["Bash(rtk:*)", "rtk git diff HEAD"],
+		["Bash(rtk:*)", "rtk cargo test"],
+		["Bash(cargo test:*)", "rtk cargo test"],
 		["Bash(gh:*)", "gh pr create --title 'Fix the pi parser'"],
 		["Bash(git:*)", "git commit -m 'pi works' package.json"],
 		["Bash(git config:*)", "git config user.name dev"],
@@ -129,6 +130,8 @@ describe("an allow rule", () => {
 		["Bash(rtk:*)", "rtk pi -ne -p hello"],
 		["Bash(rtk:*)", "rtk git reset --hard"],
 		["Bash(rtk:*)", "rtk env"],
+		["Bash(rtk:*)", "rtk python3 -c x"],
+		["Bash(relay:*)", "relay git reset --hard"],
 		["Bash(hyperfine:*)", "hyperfine --prepare='rm -rf src' ls"],
 		["Bash(tmux:*)", "tmux send-keys 'cd web && pi -ne' Enter"],
 		["subagent_run", mcp("subagent_run")],
@@ -150,7 +153,7 @@ describe("an allow rule", () => {
 
 	it("does not cover arguments that are too costly to check for commands", () => {
 		const words = Array.from({ length: 30 }, (_, index) => `'echo ${index} {1..4000} {1..4000} {1..4000}'`);
-		expect(verdict(`rtk ${words.join(" ")}`, { allow: ["Bash(rtk:*)"] })).toBe("review");
+		expect(verdict(`relay ${words.join(" ")}`, { allow: ["Bash(relay:*)"] })).toBe("review");
 	});
 
 	it("holds after a denial, unless it is a wildcard for edits", () => {
@@ -166,11 +169,11 @@ describe("a deny rule", () => {
 	});
 
 	it.each([
-		["Bash(git push:*)", "rtk git push"],
-		["Edit(*.lock)", "rtk format yarn.lock"],
+		["Bash(git push:*)", "relay git push"],
+		["Edit(*.lock)", "relay format yarn.lock"],
 	])("%s keeps a wildcard from allowing %j", (rule, call) => {
-		expect(verdict(call, { allow: ["Bash(rtk:*)"] })).toBe("allow");
-		expect(verdict(call, { allow: ["Bash(rtk:*)"], deny: [rule] })).toBe("review");
+		expect(verdict(call, { allow: ["Bash(relay:*)"] })).toBe("allow");
+		expect(verdict(call, { allow: ["Bash(relay:*)"], deny: [rule] })).toBe("review");
 	});
 
 	it.each([

@@ -9,7 +9,7 @@ const MAX_WORD_CHARS = 2000;
 const COULD_NAME_PROGRAM = /^[\w./~@][\w./@+-]*$/;
 
 /**
- * Any program that is not known could be a launcher, as `tmux`, `rtk` and `hyperfine` are. These are the effects that
+ * Any program that is not known could be a launcher, as `tmux` and `hyperfine` are. These are the effects that
  * it would then have: of each argument as a shell command, and of the arguments from each one on as a command line.
  */
 export function possibleEffectsOf(runs: readonly Run[], places: Places): Effect[] {

@@ -9,6 +9,7 @@ import { INTERPRETERS } from "./interpreters.ts";
 import type { Invocation } from "./invocation.ts";
 import { indexByName, type Program } from "./program.ts";
 import { READERS } from "./readers.ts";
+import { RTK } from "./rtk.ts";
 import { SEARCHERS } from "./search.ts";
 import { SED } from "./sed.ts";
 import { SHELLS } from "./shells.ts";
@@ -33,6 +34,7 @@ export const PROGRAMS: readonly Program[] = [
 	...EDITORS,
 	...TRANSFERS,
 	...WRAPPERS,
+	RTK,
 	...SHELLS,
 	...ARGUMENT_FEEDERS,
 	...INTERPRETERS,

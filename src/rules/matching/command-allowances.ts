@@ -99,8 +99,9 @@ function wildcardReaches({ headWords }: CommandPattern, run: Run): boolean {
 	if (run.traits.some((trait) => trait !== "stages" && trait !== "elevates") || run.program === undefined) return false;
 	const words = run.argv.map((argument) => argument.text);
 	const start = headWords.findLastIndex((word) => word === words[0] || word.endsWith(`/${run.program}`));
-	const spelledOut =
-		start < 0 ? headWords.filter((word) => words[0]?.startsWith(word)).length : headWords.length - start;
+	// A rule for `rtk` stands for one for the tool behind it.
+	const namesTool = (word: string) => words[0]?.startsWith(word) || (word === "rtk" && run.by?.program === word);
+	const spelledOut = start < 0 ? Math.min(headWords.filter(namesTool).length, 1) : headWords.length - start;
 	const launched = indexOfLaunched(words);
 	if (launched >= spelledOut || (launched === spelledOut - 1 && words[launched]?.includes("/../"))) return false;
 	if (run.reach === "listed") return true;
