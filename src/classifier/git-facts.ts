@@ -48,7 +48,7 @@ export function gitStateOf(
 		trackedFiles: files.length,
 		...listChanges(below, session),
 		holdsTheHistory: path === places.root || undefined,
-		holdsUncheckedSubmodules: (hasSubmodules && files.some(isRepository)) || undefined,
+		holdsSubmodules: (hasSubmodules && files.some(isRepository)) || undefined,
 	};
 }
 

@@ -34,15 +34,25 @@ export class GitState {
 		return this.#sensitive.filter((path) => isWithin(path, folder));
 	}
 
-	/** Those of these tracked files that may differ from the last commit. */
+	/** Those of these tracked files that may differ from the last commit. A submodule always may: no commit holds its files. */
 	uncommitted(files: readonly string[]): readonly string[] {
 		if (files.length === 0 || files.length > MAX_COMPARED_FILES) return files;
 		const gitFiles = ["index", "logs/HEAD"].map((name) => join(gitDirOf(this.#places.root), name));
 		const stamp = [...gitFiles, ...files].map(stampOf).join("\0");
 		if (this.#lastComparison?.stamp !== stamp) {
-			this.#lastComparison = { stamp, changed: changesBelow(this.#places, files)?.map(({ path }) => path) ?? files };
+			const changes = changesBelow(this.#places, files);
+			const differs = (file: string): boolean => changes?.some(({ path }) => path === file) !== false || isFolder(file);
+			this.#lastComparison = { stamp, changed: files.filter(differs) };
 		}
 		return this.#lastComparison.changed;
+	}
+}
+
+function isFolder(path: string): boolean {
+	try {
+		return lstatSync(path).isDirectory();
+	} catch {
+		return false;
 	}
 }
 

@@ -1,10 +1,11 @@
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { clip } from "../text/clip.ts";
 import { maskSecrets } from "../text/mask-secrets.ts";
 import { readGit, splitRecords } from "./git.ts";
 import type { Places } from "./places.ts";
 import { gitDirOf } from "./tracked-files.ts";
+import { type Git, unreportedBelow } from "./unreported-changes.ts";
 
 const USUAL_DEFAULT_BRANCHES = ["main", "master", "trunk"];
 const MAX_REMOTES = 10;
@@ -64,19 +65,46 @@ export function remotesOf(places: Places): Record<string, string> {
 	return Object.fromEntries([...remotes.slice(0, MAX_REMOTES), ...cut]);
 }
 
-/** What differs from the last commit at or below `paths`. `undefined` when git can't tell. */
+/** What differs from the last commit at or below `paths`, in submodules too. `undefined` when git can't tell. */
 export function changesBelow(places: Places, paths: readonly string[]): Change[] | undefined {
-	const options = ["--porcelain", "-z", "--no-renames", "--ignore-submodules", "--ignored=matching", "-uall"];
-	const listing = readGit(places, ["status", ...options, "--", ...paths], withoutFilters(places));
-	if (listing === undefined) return undefined;
-	return splitRecords(listing).map((record) => ({
-		path: join(places.root, record.slice(3).replace(/\/$/, "")),
-		state: record.startsWith("??") ? "untracked" : record.startsWith("!!") ? "ignored" : "modified",
-	}));
+	return changesIn(places.root, paths, places);
+}
+
+/** `top` is the workspace's root, or a submodule's. */
+function changesIn(top: string, paths: readonly string[], places: Places): Change[] | undefined {
+	const git = gitWithoutFilters(top, places);
+	const options = ["--porcelain", "-z", "--no-renames", "--ignore-submodules=dirty", "--ignored=matching", "-uall"];
+	const listing = git("status", ...options, "--", ...paths);
+	const unreported = unreportedBelow(top, paths, git);
+	if (listing === undefined || !unreported) return undefined;
+	const reported = splitRecords(listing).map(
+		(record): Change => ({
+			path: join(top, record.slice(3).replace(/\/$/, "")),
+			state: record.startsWith("??") ? "untracked" : record.startsWith("!!") ? "ignored" : "modified",
+		}),
+	);
+	const known = new Set(reported.map(({ path }) => path));
+	const edited = unreported.edited.filter((path) => !known.has(path));
+	const nested = unreported.submodules.map((folder) => changesInSubmodule(folder, places));
+	if (!nested.every((changes) => changes !== undefined)) return undefined;
+	return [...reported, ...edited.map((path): Change => ({ path, state: "modified" })), ...nested.flat()];
+}
+
+/** In one that is not checked out, git holds nothing of what lies there. */
+function changesInSubmodule(folder: string, places: Places): Change[] | undefined {
+	try {
+		const names = readdirSync(folder);
+		if (names.includes(".git")) return changesIn(folder, [folder], places);
+		return names.map((name) => ({ path: join(folder, name), state: "untracked" }));
+	} catch {
+		return undefined;
+	}
 }
 
 /** Comparing a file with the index would run the clean filter that the repository configures for it. */
-function withoutFilters(places: Places): Record<string, string> {
-	const keys = splitRecords(readGit(places, ["config", "-z", "--name-only", "--get-regexp", "^filter\\."]) ?? "");
-	return Object.fromEntries(keys.map((key) => [key, key.endsWith(".required") ? "false" : ""]));
+function gitWithoutFilters(top: string, places: Places): Git {
+	const where = top === places.root ? [] : ["-C", top, "--git-dir=.git", "--work-tree=."];
+	const listing = readGit(places, [...where, "config", "-z", "--name-only", "--get-regexp", "^filter\\."]);
+	const filters = splitRecords(listing ?? "").map((key) => [key, key.endsWith(".required") ? "false" : ""]);
+	return (...args) => readGit(places, [...where, ...args], Object.fromEntries(filters));
 }

@@ -36,7 +36,7 @@ describe("facts about targets", () => {
 		expect(facts("rm -r .git vendor/lib vendor .").targets.map(({ git }: { git: unknown }) => git)).toMatchObject([
 			expect.stringContaining("history"),
 			expect.stringContaining("nested repository"),
-			{ holdsUncheckedSubmodules: true },
+			{ holdsSubmodules: true, untracked: ["vendor/lib/work.c"] },
 			{ holdsTheHistory: true },
 		]);
 	});
