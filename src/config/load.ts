@@ -1,5 +1,5 @@
 import type { Places } from "../workspace/places.ts";
-import { type GuidanceFile, readGuidance } from "./files/guidance.ts";
+import { type GuidanceFile, type IsGiven, readGuidance } from "./files/guidance.ts";
 import { findLocations, type Location } from "./files/locations.ts";
 import { readSource, type Source } from "./files/source.ts";
 import { Intake } from "./merging/intake.ts";
@@ -9,9 +9,9 @@ import { ProjectTrust } from "./trust/project-trust.ts";
 import type { Config, UntrustedFile } from "./types.ts";
 
 /** Reads and merges every config, settings and guidance file. Never throws: a fault ends up in `policy.unreadable`. */
-export function loadConfig(places: Places): Config {
+export function loadConfig(places: Places, isGiven: IsGiven = () => true): Config {
 	try {
-		return load(places);
+		return load(places, isGiven);
 	} catch (error) {
 		const fault = `The guard's config can't be loaded: ${error instanceof Error ? error.message : error}`;
 		return {
@@ -25,10 +25,10 @@ export function loadConfig(places: Places): Config {
 	}
 }
 
-function load(places: Places): Config {
+function load(places: Places, isGiven: IsGiven): Config {
 	const locations = findLocations(places);
 	const { sources, shadowed } = readSources(locations);
-	const guidance = readGuidance(places);
+	const guidance = readGuidance(places, isGiven);
 	const projectFiles = [...sources, ...guidance.files].filter(({ scope }) => scope === "project");
 	const trust = new ProjectTrust(
 		places,

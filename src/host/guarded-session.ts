@@ -1,6 +1,5 @@
 import { type ExtensionAPI, type ExtensionContext, getAgentDir } from "@mariozechner/pi-coding-agent";
 import { Outages } from "../classifier/outages.ts";
-import { loadConfig } from "../config/load.ts";
 import { labelOf } from "../session/decision.ts";
 import { ENTRY_TYPE, toStored } from "../session/entries.ts";
 import { Session } from "../session/session.ts";
@@ -9,6 +8,7 @@ import { Conversation } from "./conversation.ts";
 import { DialogQueue } from "./dialog-queue.ts";
 import type { Display } from "./display.ts";
 import { HiddenTools } from "./hidden-tools.ts";
+import { loadHostConfig } from "./load-config.ts";
 
 /** The guard at work in one pi session: its state, and what it shows of it. */
 export class GuardedSession {
@@ -33,7 +33,7 @@ export class GuardedSession {
 		this.session = new Session({
 			id: ctx.sessionManager.getSessionId(),
 			places,
-			config: loadConfig(places),
+			config: loadHostConfig(places),
 			store: (entry) => pi.appendEntry(ENTRY_TYPE, toStored(entry)),
 		});
 		this.conversation = new Conversation(this.session);
@@ -54,7 +54,7 @@ export class GuardedSession {
 	}
 
 	reloadConfig(): void {
-		this.session.config = loadConfig(this.session.places);
+		this.session.config = loadHostConfig(this.session.places);
 		this.outages.clear();
 		this.refresh();
 	}

@@ -6,7 +6,7 @@ import type { Guidance } from "../types.ts";
 import { realPathOf } from "./paths.ts";
 import { readTextFile } from "./text-file.ts";
 
-/** In each folder, pi reads the first of these that it can. */
+/** In each folder, pi reads the first of these that it knows and can read. */
 const NAMES = ["AGENTS.override.md", "AGENTS.md", "AGENTS.MD", "CLAUDE.md", "CLAUDE.MD"];
 
 /** Every classifier call pays for these characters. */
@@ -23,8 +23,11 @@ export interface GuidanceFile {
 	scope: "user" | "project";
 }
 
+/** Whether pi gives the agent a file of one of those names. Its releases differ in that. */
+export type IsGiven = (path: string) => boolean;
+
 /** The files that pi gives the agent, in pi's order: the agent dir's, then from the top down to the start folder. */
-export function readGuidance(places: Places): { files: GuidanceFile[]; warnings: string[] } {
+export function readGuidance(places: Places, isGiven: IsGiven): { files: GuidanceFile[]; warnings: string[] } {
 	const files = new Map<string, GuidanceFile>();
 	const warnings: string[] = [];
 	for (const folder of new Set([places.agentDir, ...ancestorsOf(places.cwd).reverse()])) {
@@ -35,6 +38,7 @@ export function readGuidance(places: Places): { files: GuidanceFile[]; warnings:
 				warnings.push(`${path} can't be read: ${file.fault}. The classifier will not see what it forbids.`);
 				continue;
 			}
+			if (!isGiven(path)) continue;
 			if (file.lossy) warnings.push(`${path} is not UTF-8, so some letters reach the classifier garbled.`);
 			const text = bounded(tidied(file.text));
 			const scope = folder === places.agentDir ? "user" : "project";
