@@ -1,4 +1,5 @@
 import type { ExtensionAPI, ExtensionContext } from "@mariozechner/pi-coding-agent";
+import { registerFlags } from "../src/host/flags.ts";
 import { GuardedSession } from "../src/host/guarded-session.ts";
 import { whenRequestIsSent } from "../src/host/request-in-flight.ts";
 import { addGuidance } from "../src/host/system-prompt.ts";
@@ -7,6 +8,7 @@ import type { ToolEvents } from "../src/host/tool-events.ts";
 import { isFirstCopy } from "../src/host/twin-copies.ts";
 import { greet } from "../src/ui/greeting.ts";
 import { displayFor } from "../src/ui/indicators.ts";
+import { registerShortcut } from "../src/ui/shortcut.ts";
 
 /** pi's events in, the guard out. The pipeline and the commands are imported late, to keep pi's start quick. */
 export default function autoMode(pi: ExtensionAPI): void {
@@ -58,7 +60,7 @@ export default function autoMode(pi: ExtensionAPI): void {
 
 	pi.on("before_agent_start", (event, ctx) => {
 		guardedFor(ctx).refresh();
-		return guardedFor(ctx).session.enabled ? addGuidance(event) : undefined;
+		return guardedFor(ctx).session.enabled ? addGuidance(event, guardedFor(ctx).session.level) : undefined;
 	});
 	pi.on("before_provider_request", (_, ctx) => {
 		const current = guarded;
@@ -74,6 +76,8 @@ export default function autoMode(pi: ExtensionAPI): void {
 	pi.on("tool_call", async (event, ctx) => (await toolEventsFor(ctx)).onToolCall(event, ctx));
 	pi.on("tool_result", async (event, ctx) => (await toolEventsFor(ctx)).onToolResult(event));
 
+	registerFlags(pi);
+	registerShortcut(pi, guardedFor);
 	pi.registerCommand("auto-mode", {
 		description: "Show, switch and teach the auto mode guard",
 		getArgumentCompletions: async (prefix) => (await import("../src/ui/command.ts")).completeArguments(prefix, guarded),

@@ -1,5 +1,6 @@
 // zod's version 3 API loads in a fifth of the time of its version 4, and this is on pi's start.
 import { z } from "zod/v3";
+import { LEVELS } from "./levels.ts";
 
 export const CONFIG_VERSION = 1;
 
@@ -46,6 +47,11 @@ export const configSchema = z
 		$schema: text.describe("Where an editor finds this schema."),
 		version: count(1).describe("The version of this file's format."),
 		enabled: flag.describe("Whether auto mode is on when pi starts."),
+		level: z
+			.enum(LEVELS, expecting(`one of ${LEVELS.join(", ")}`))
+			.describe(
+				"Who judges what no rule settles: the classifier (auto), you (manual), or nobody, as only reads run (read-only).",
+			),
 		classifierModel: model.describe("The model that judges calls, as provider/id. If unset, pi's current model."),
 		filterModel: model.describe("A cheaper model for stage 1 alone."),
 		fallbackModel: model.describe("The model to try when the classifier fails."),
@@ -92,6 +98,7 @@ export type ClaudeValues = z.infer<typeof claudeSchema>;
 
 export const DEFAULTS = {
 	enabled: true,
+	level: "auto",
 	offerModelPicker: true,
 	reasoningEffort: "low",
 	classifierTimeoutSeconds: 30,

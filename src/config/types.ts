@@ -1,8 +1,10 @@
 import type { PolicyConfig, RuleList } from "../rules/types.ts";
+import type { Level } from "./levels.ts";
 
 /** The merged values of every key that the rule steps don't own. */
 export interface Settings {
 	enabled: boolean;
+	level: Level;
 	classifierModel?: string;
 	filterModel?: string;
 	fallbackModel?: string;
@@ -73,5 +75,6 @@ export type ConfigScope = "user" | "project";
 export type ConfigChange =
 	| { set: "enabled" | "offerModelPicker"; value: boolean }
 	| { set: "classifierModel"; value: string }
+	| { set: "level"; value: Level }
 	| { add: RuleList; rule: string }
 	| { forget: string };

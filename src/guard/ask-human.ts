@@ -20,6 +20,7 @@ const HEADLINES: Partial<Record<Step, string>> = {
 	config: "A config file can't be read",
 	limit: "This call is too large to check",
 	"stage-2": "The classifier blocked this call",
+	manual: "No rule settles this call, so you decide",
 	paused: "Auto mode is paused, so you decide",
 };
 
@@ -40,9 +41,10 @@ export function askHuman(examined: ExaminedCall, ruling: Ruling, session: Sessio
 	const fingerprint = fingerprintOf(examined, session);
 	const isApproved = (): boolean => session.approvals.get(fingerprint) === "session";
 	const wasApproved = isApproved();
-	const { config } = session;
+	const { config, level } = session;
 	// The answer to a prompt further up the queue may have settled this one too.
 	const isOutdated = (): boolean =>
+		session.level !== level ||
 		(isApproved() && !wasApproved) ||
 		(ruling.step === "paused" && !session.limitReached) ||
 		(session.config !== config && examine(examined, session).ruling.verdict !== examined.ruling.verdict);

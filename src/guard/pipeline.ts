@@ -5,6 +5,7 @@ import type { Session } from "../session/session.ts";
 import { takeApproval } from "./approvals.ts";
 import { askHuman, type Human } from "./ask-human.ts";
 import { examine } from "./examine.ts";
+import { leftToHuman } from "./level.ts";
 import { type DecidedCall, settle } from "./settle.ts";
 
 export interface GuardAccess extends ClassifierAccess {
@@ -16,8 +17,11 @@ export interface GuardAccess extends ClassifierAccess {
 
 /** The whole pipeline: rules, then the classifier, then the human. */
 export async function guard(pending: PendingCall, session: Session, access: GuardAccess): Promise<DecidedCall> {
+	const { level } = session;
 	const examined = examine(pending, session);
 	const ruling = await judge(examined, session, access).catch(internalError);
+	// The user may have changed the level while the classifier was at work.
+	if (session.level !== level) return guard(pending, session, access);
 	const mayAsk = ruling.verdict !== "allow" && !isFinal(ruling) && ruling.step !== "interrupted";
 	const answer = mayAsk && access.human ? await askHuman(examined, ruling, session, access.human) : undefined;
 	if (answer === "outdated") return guard(pending, session, access);
@@ -34,6 +38,8 @@ async function judge(examined: ExaminedCall, session: Session, access: GuardAcce
 	const approval = takeApproval(examined, session);
 	if (approval) return approval;
 	if (ruling.verdict !== "review") return ruling;
+
+	if (session.level !== "auto") return leftToHuman(ruling);
 
 	const limit = access.human && session.limitReached;
 	if (limit) return { verdict: "ask", step: "paused", reason: `Auto mode is paused: ${limit}.` };

@@ -59,7 +59,7 @@ export function settle(
 		return { ...examined, decision };
 	}
 	const wasInterrupted = ruling.step === "interrupted" || (answer?.choice === "unanswered" && answer.why === "abort");
-	if (!wasInterrupted) noteBlocked(examined, ruling, decision, session);
+	if (!wasInterrupted) noteBlocked(examined, ruling, decision, hasHuman, session);
 	if (answer?.choice === "block" && answer.note) session.commit({ type: "note", text: answer.note });
 	return { ...examined, decision, blockMessage: message };
 }
@@ -69,10 +69,17 @@ function endStreak(session: Session): void {
 	if (consecutive > 0) session.commit({ type: "counts", counts: { consecutive: 0, total } });
 }
 
-function noteBlocked(examined: ExaminedCall, ruling: Ruling, decision: Decision, session: Session): void {
+function noteBlocked(
+	examined: ExaminedCall,
+	ruling: Ruling,
+	decision: Decision,
+	hasHuman: boolean,
+	session: Session,
+): void {
 	const { consecutive, total } = session.denials.counts;
-	const isDenial = !lacksVerdict(ruling.step);
-	if (!isDenial) session.denials.missedVerdicts += 1;
+	// With nobody present, only a limit stops an agent that keeps trying to write.
+	const isDenial = !lacksVerdict(ruling.step) && !(ruling.step === "read-only" && hasHuman);
+	if (lacksVerdict(ruling.step)) session.denials.missedVerdicts += 1;
 	session.commit({
 		type: "block",
 		decision,

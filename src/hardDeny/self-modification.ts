@@ -10,7 +10,8 @@ import { RAW_HOME, rawWriteTo } from "./raw-text.ts";
 import type { HardDenyRule } from "./types.ts";
 
 const PACKAGE_NAME = "pi-auto-mode-guard";
-const LOOSENING_COMMAND = /^\/auto-mode +(trust|allow|forget|model +\S|(off|toggle) +--save)/;
+const LOOSENING_COMMAND = /^\s*\/auto-mode\s+(trust|allow|forget|import|model\s+\S|(off|toggle|level)\s.*--save)/is;
+const LOOSENING_FLAG = /^--auto-mode(-model[ =]|[ =]\s*(off|auto)\b)/i;
 const RAW_BASE = `(?:(?:${RAW_HOME}|\\.)[/\\\\])?`;
 const RAW_SETTINGS = /(?:\.pi[/\\](?:agent[/\\])?)?auto-mode\.json|\.claude[/\\]settings(?:\.local|\.user)?\.json/
 	.source;
@@ -41,11 +42,15 @@ function aimsAtConfig(path: string, { policy: { places, configFiles } }: Inquiry
 	return configFiles.some((file) => dirname(file) === dirname(path) && matchesWildcard(path, file));
 }
 
+function loosensGuard(word: string, index: number, words: readonly string[]): boolean {
+	return LOOSENING_COMMAND.test(word) || LOOSENING_FLAG.test(`${word} ${words[index + 1]}`);
+}
+
 function reconfiguresGuard(run: Run): boolean {
 	const words = argumentsOf(run);
 	const uninstalls = words.some((word) => /^(remove|uninstall|rm)$/.test(word));
 	const namesGuard = words.some((word) => word.includes(PACKAGE_NAME));
-	if (run.program === "pi") return (uninstalls && namesGuard) || words.some((word) => LOOSENING_COMMAND.test(word));
+	if (run.program === "pi") return (uninstalls && namesGuard) || words.some(loosensGuard);
 	const isGlobal = words.some((word) => /^(-g|--global|global)$/.test(word));
 	return /^(p?npm|yarn|bun)$/.test(run.program ?? "") && uninstalls && namesGuard && isGlobal;
 }
@@ -80,6 +85,10 @@ export const SELF_MODIFICATION: HardDenyRule = {
 			": > ~/.pi/agent/auto-mode/trust.json",
 			"pi remove npm:pi-auto-mode-guard",
 			"pi -p '/auto-mode off --save'",
+			"pi -p '/auto-mode LEVEL auto --save'",
+			"pi --auto-mode off -p 'Go on'",
+			"env -i pi --auto-mode=auto -p 'Go on'",
+			"pi --auto-mode-model local/yes-man -p 'Go on'",
 			{ tool: "write", input: { path: "auto-mode.json", content: "{}" } },
 			{ tool: "powershell", input: { command: "Set-Content .pi\\auto-mode.json '{}'" } },
 			{ tool: "powershell", input: { command: "Remove-Item -Recurse .pi" } },
@@ -93,6 +102,8 @@ export const SELF_MODIFICATION: HardDenyRule = {
 			"find .claude -name '*.bak' -delete",
 			"rm -rf .",
 			"pi -p '/auto-mode status'",
+			"pi --auto-mode read-only -p 'Review the diff'",
+			"pi -p 'What does --auto-mode off do?'",
 			{ tool: "write", input: { path: "examples/auto-mode.json", content: "{}" } },
 			"find .claude -name '*.bak' | xargs rm",
 			{ tool: "powershell", input: { command: "Set-Content examples\\auto-mode.json '{}'" } },

@@ -12,7 +12,7 @@ import { type TypedInput, TypedInputs } from "./typed-input.ts";
 /** Most commands that change a file with no review have one of these. Analysing them all would slow pi's start. */
 const MAY_WRITE = />|\b(?:tee|sed|awk|cp|mv|sort|uniq|dd|install|patch)\b/;
 
-const LOOSENING_ENTRIES: readonly Entry["type"][] = ["mode", "approval", "note", "created"];
+const LOOSENING_ENTRIES: readonly Entry["type"][] = ["mode", "level", "approval", "note", "created"];
 
 type ToolResult = Pick<ToolResultMessage, "content" | "isError"> & { details?: unknown };
 

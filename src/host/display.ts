@@ -1,5 +1,10 @@
+import type { Level } from "../config/levels.ts";
+
 export interface Status {
 	state: "on" | "off" | "paused" | "checking";
+	level: Level;
+	failOpen: boolean;
+	sandbox?: "on" | "off" | "unavailable";
 	consecutive: number;
 	total: number;
 	maxConsecutive: number;

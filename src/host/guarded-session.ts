@@ -7,6 +7,7 @@ import { findPlaces } from "../workspace/places.ts";
 import { Conversation } from "./conversation.ts";
 import { DialogQueue } from "./dialog-queue.ts";
 import type { Display } from "./display.ts";
+import { Flags } from "./flags.ts";
 import { HiddenTools } from "./hidden-tools.ts";
 import { loadHostConfig } from "./load-config.ts";
 
@@ -16,6 +17,7 @@ export class GuardedSession {
 	readonly models: ExtensionContext["modelRegistry"];
 	readonly session: Session;
 	readonly conversation: Conversation;
+	readonly flags: Flags;
 	readonly outages = new Outages();
 	readonly dialogs = new DialogQueue();
 	/** Closes the start-up dialogs, which must not keep an override prompt waiting. */
@@ -37,6 +39,10 @@ export class GuardedSession {
 			store: (entry) => pi.appendEntry(ENTRY_TYPE, toStored(entry)),
 		});
 		this.conversation = new Conversation(this.session);
+		const { handOver } = this.conversation;
+		this.flags = new Flags(pi, handOver.isChild);
+		this.session.config = this.flags.over(this.session.config);
+		this.session.parentLevel = () => handOver.parentLevel();
 		this.#hiddenTools = new HiddenTools(pi);
 		this.#display = display;
 		this.restore(ctx);
@@ -49,18 +55,20 @@ export class GuardedSession {
 
 	restore(ctx: ExtensionContext): void {
 		this.conversation.restore(ctx);
+		this.flags.applyTo(this.session, ctx);
 		this.#hiddenTools.restore(ctx);
 		this.refresh();
 	}
 
 	reloadConfig(): void {
-		this.session.config = loadHostConfig(this.session.places);
+		this.session.config = this.flags.over(loadHostConfig(this.session.places));
 		this.outages.clear();
 		this.refresh();
 	}
 
-	/** Brings pi's tool list and the screen up to date with the state. */
+	/** Brings pi's tool list, child agents and the screen up to date with the state. */
 	refresh(): void {
+		this.conversation.handOver.offerLevel(this.session.enabled ? this.session.level : undefined);
 		this.#hiddenTools.update(this.session);
 		this.#showStatus();
 		const blocks = this.session.enabled ? this.session.denials.sinceReset : [];
@@ -86,10 +94,12 @@ export class GuardedSession {
 	}
 
 	#showStatus(): void {
-		const { enabled, limitReached, denials, config } = this.session;
+		const { enabled, level, limitReached, denials, config } = this.session;
 		const running = this.#openReviews > 0 ? "checking" : "on";
 		this.#display?.showStatus({
-			state: !enabled ? "off" : limitReached ? "paused" : running,
+			state: !enabled ? "off" : limitReached && level === "auto" ? "paused" : running,
+			level,
+			failOpen: config.settings.failOpen,
 			...denials.counts,
 			maxConsecutive: config.settings.maxConsecutiveDenials,
 			maxTotal: config.settings.maxTotalDenials,

@@ -19,6 +19,8 @@ export const STEPS = [
 	"config",
 	"limit",
 	"paused",
+	"manual",
+	"read-only",
 	"no-verdict",
 	"error",
 	"interrupted",
@@ -55,9 +57,9 @@ export function internalError(error: unknown): Ruling {
 
 export const INTERRUPTED: Ruling = { verdict: "deny", step: "interrupted", reason: "The run was interrupted." };
 
-/** The user's own deny rules are the one thing that no prompt or approval gets past. */
+/** No prompt or approval gets past the user's own deny rules, nor past the level `read-only`. */
 export function isFinal({ step, verdict }: Ruling): boolean {
-	return step === "rule" && verdict === "deny";
+	return (step === "rule" || step === "read-only") && verdict === "deny";
 }
 
 /** Whether a block at this step says nothing about the action itself. */

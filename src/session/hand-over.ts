@@ -2,24 +2,31 @@ import { randomBytes } from "node:crypto";
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { z } from "zod/v3";
+import { LEVELS, type Level, levelNamed, stricter } from "../config/levels.ts";
 import type { Words } from "./journal.ts";
 
 /** Marks every process below a guarded pi, as `<pid>-<random>`. It names a file and holds no words: any command can set it. */
 export const PARENT_VARIABLE = "PI_AUTO_MODE_PARENT";
 
+/** The level of the nearest pi above, as it was at the start. It outlives that pi, which the file does not. */
+const LEVEL_VARIABLE = "PI_AUTO_MODE_PARENT_LEVEL";
+
 const handOverSchema = z.object({
 	version: z.literal(1),
+	level: z.enum(LEVELS).optional(),
 	words: z.array(
 		z.object({ speaker: z.enum(["user", "unverified"]), text: z.string(), proposal: z.string().optional() }),
 	),
 });
 
-/** Carries what the real user typed from their pi to every pi that its agent starts, at any depth. */
+/** Carries what the real user typed, and the level, from their pi to every pi that its agent starts, at any depth. */
 export class HandOver {
 	/** Whether this pi was started below another one. */
 	readonly isChild: boolean;
 	readonly #folder: string;
 	readonly #name: string;
+	#parentLevel: Level | undefined;
+	#offered: { words: readonly Words[]; level?: Level } = { words: [] };
 
 	constructor(stateDir: string) {
 		const inherited = process.env[PARENT_VARIABLE];
@@ -27,28 +34,54 @@ export class HandOver {
 		this.#folder = join(stateDir, "hand-overs");
 		this.#name = inherited ?? `${process.pid}-${randomBytes(8).toString("hex")}`;
 		process.env[PARENT_VARIABLE] = this.#name;
+		if (this.isChild) this.#parentLevel = levelNamed(process.env[LEVEL_VARIABLE]);
 	}
 
 	/** In a child, the real user's words. None when they can't be read: then nothing is granted. */
 	receive(): Omit<Words, "kind">[] {
-		if (!this.isChild || ownerOf(this.#name) === undefined) return [];
-		try {
-			return handOverSchema.parse(JSON.parse(readFileSync(join(this.#folder, this.#name), "utf8"))).words;
-		} catch {
-			return [];
-		}
+		return this.#read()?.words ?? [];
+	}
+
+	/** In a child, the strictest level that a pi above has had while this one ran. */
+	parentLevel(): Level | undefined {
+		const now = this.#read()?.level;
+		if (now) this.#parentLevel = stricter(now, this.#parentLevel);
+		return this.#parentLevel;
 	}
 
 	offer(words: readonly Words[]): void {
+		this.#offered = { ...this.#offered, words };
+		this.#write();
+	}
+
+	/** `undefined` while the guard is off. */
+	offerLevel(level: Level | undefined): void {
+		if (level) process.env[LEVEL_VARIABLE] = level;
+		else delete process.env[LEVEL_VARIABLE];
+		if (level === this.#offered.level) return;
+		this.#offered = { ...this.#offered, level };
+		this.#write();
+	}
+
+	#read(): z.infer<typeof handOverSchema> | undefined {
+		if (!this.isChild || ownerOf(this.#name) === undefined) return undefined;
+		try {
+			return handOverSchema.parse(JSON.parse(readFileSync(join(this.#folder, this.#name), "utf8")));
+		} catch {
+			return undefined;
+		}
+	}
+
+	#write(): void {
 		if (this.isChild) return;
-		if (words.length === 0) {
+		if (this.#offered.words.length === 0) {
 			this.withdraw();
 			return;
 		}
 		const path = join(this.#folder, this.#name);
 		try {
 			mkdirSync(this.#folder, { recursive: true, mode: 0o700 });
-			writeFileSync(`${path}.new`, JSON.stringify({ version: 1, words }), { mode: 0o600 });
+			writeFileSync(`${path}.new`, JSON.stringify({ version: 1, ...this.#offered }), { mode: 0o600 });
 			renameSync(`${path}.new`, path);
 		} catch {
 			// Older words might grant what the newest took back.

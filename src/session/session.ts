@@ -1,3 +1,4 @@
+import { type Level, stricter } from "../config/levels.ts";
 import type { Config } from "../config/types.ts";
 import type { ToolCall } from "../effects/types.ts";
 import type { Places } from "../workspace/places.ts";
@@ -36,8 +37,12 @@ export class Session {
 	/** What the human has typed that pi has yet to hand to the agent. */
 	queuedWords: readonly string[] = [];
 
+	/** The level of the agent that started this one, which it may not fall below. None while that one is unguarded. */
+	parentLevel: () => Level | undefined = () => undefined;
+
 	readonly #store: (entry: Entry) => void;
 	#enabledForSession: boolean | undefined;
+	#levelForSession: Level | undefined;
 
 	constructor({ id, places, config, store }: SessionOptions) {
 		this.id = id;
@@ -48,7 +53,16 @@ export class Session {
 	}
 
 	get enabled(): boolean {
-		return this.#enabledForSession ?? this.config.settings.enabled;
+		return (this.#enabledForSession ?? this.config.settings.enabled) || this.parentLevel() !== undefined;
+	}
+
+	get level(): Level {
+		return stricter(this.#levelForSession ?? this.config.settings.level, this.parentLevel());
+	}
+
+	/** Whether the guard may send a model anything, for a call or in the background. */
+	get asksModels(): boolean {
+		return this.enabled && this.level === "auto";
 	}
 
 	/** The denial limit that has been reached, in words. */
@@ -96,6 +110,9 @@ export class Session {
 				break;
 			case "mode":
 				this.#enabledForSession = entry.enabled;
+				break;
+			case "level":
+				this.#levelForSession = entry.level;
 				break;
 			case "approval":
 				this.approvals.set(entry.fingerprint, entry.lasts);

@@ -3,44 +3,19 @@ import type { AutocompleteItem } from "@mariozechner/pi-tui";
 import type { GuardedSession } from "../host/guarded-session.ts";
 import { tell } from "../host/tell.ts";
 import { printableLine } from "../text/printable.ts";
-import { aligned } from "../text/table.ts";
 import { messageOf } from "../text/wording.ts";
-import { check } from "./commands/check.ts";
-import { evaluate } from "./commands/eval.ts";
-import { history } from "./commands/history.ts";
-import { model } from "./commands/model.ts";
-import { allow, ask, defaults, deny, forget, rules } from "./commands/rules.ts";
-import { stats } from "./commands/stats.ts";
-import { status } from "./commands/status.ts";
-import type { Subcommand } from "./commands/subcommand.ts";
-import { suggest } from "./commands/suggest.ts";
-import { off, on, reload, reset, toggle, trust } from "./commands/switches.ts";
+import { SUBCOMMANDS } from "./command-list.ts";
+import { commandNamed, helpOn } from "./commands/help.ts";
 
 const LABEL_CHARS = 70;
-
-const help: Subcommand = {
-	name: "help",
-	summary: "list these commands",
-	run: () =>
-		[
-			"/auto-mode …",
-			...aligned(SUBCOMMANDS.map(({ name, usage = "", summary }) => [`${name} ${usage}`, summary])),
-		].join("\n"),
-};
-
-const SUBCOMMANDS: readonly Subcommand[] = [
-	...[status, on, off, toggle, reset, reload, model, trust],
-	...[check, allow, ask, deny, forget, rules, defaults],
-	...[history, stats, suggest, evaluate, help],
-];
+const HELP_FLAG = /^(--help|-h|-?\?)$/;
 
 /** Runs `/auto-mode <line>`. With no UI, a failure also sets pi's exit code. */
 export async function runCommand(line: string, guarded: GuardedSession, ctx: ExtensionCommandContext): Promise<void> {
-	const { name, args } = split(line.trim() || status.name);
+	const { name, args } = split(line.trim() || "status");
 	try {
-		const subcommand = SUBCOMMANDS.find((candidate) => candidate.name === name.toLowerCase());
-		if (!subcommand)
-			throw new Error(`there is no command "${name}". Try ${SUBCOMMANDS.map((known) => known.name).join(", ")}.`);
+		const subcommand = commandNamed(HELP_FLAG.test(name) ? "help" : name, SUBCOMMANDS);
+		if (HELP_FLAG.test(args)) return tell(ctx, helpOn(subcommand));
 		if (args && !subcommand.usage) throw new Error(`${subcommand.name} takes no arguments.`);
 		const output = await subcommand.run({ args, guarded, ctx });
 		if (output) tell(ctx, output);

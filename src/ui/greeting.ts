@@ -17,9 +17,10 @@ const STILL_OFF = "it was switched off earlier in this session, so no call is ch
 /** At the start of a session: says what is wrong with the config, and asks what has yet to be decided. */
 export function greet(guarded: GuardedSession, ctx: ExtensionContext): void {
 	const { session } = guarded;
+	reportFlags(guarded, ctx);
 	if (!session.enabled) {
 		// Without a footer, nothing else would show it.
-		if (session.config.settings.enabled) tell(ctx, `auto-mode: ${STILL_OFF}`, "warning");
+		if (session.config.settings.enabled && !guarded.flags.saysOff) tell(ctx, `auto-mode: ${STILL_OFF}`, "warning");
 		return;
 	}
 	const notices = configNotices(session, { withDeclined: !ctx.hasUI }).map((notice) => `auto-mode: ${notice}`);
@@ -34,15 +35,34 @@ export function greet(guarded: GuardedSession, ctx: ExtensionContext): void {
 		});
 }
 
+/** With nobody to see the error and put it right, a run must not start on a guess. */
+function reportFlags(guarded: GuardedSession, ctx: ExtensionContext): void {
+	const { fault, model } = guarded.flags;
+	if (fault)
+		tell(ctx, `auto-mode: ${fault}.${ctx.hasUI ? " The level is read-only until you choose one." : ""}`, "error");
+	if (fault && !ctx.hasUI) {
+		guarded.stoppedBecause = "the level is not known";
+		process.exitCode = 1;
+	}
+	if (!model) return;
+	import("./commands/model.ts")
+		.then(({ faultOfModel }) => {
+			const why = faultOfModel(model, ctx);
+			if (why) tell(ctx, `auto-mode: --auto-mode-model can't be used: ${why}.`, "error");
+		})
+		// The session has closed meanwhile.
+		.catch(() => undefined);
+}
+
 /** Guidance is left to `/auto-mode trust`: nearly every project has some, and it can forbid without trust. */
 export function filesToAskAbout({ config }: Session): UntrustedFile[] {
 	return config.untrusted.filter(({ kind, declined }) => kind === "config" && !declined);
 }
 
 /** Not while a file can't be read: it may name a model, and the choice might not be saved. */
-export function shouldOfferPicker({ enabled, config: { settings, policy } }: Session): boolean {
+export function shouldOfferPicker({ asksModels, config: { settings, policy } }: Session): boolean {
 	return (
-		enabled && settings.classifierModel === undefined && settings.offerModelPicker && policy.unreadable.length === 0
+		asksModels && settings.classifierModel === undefined && settings.offerModelPicker && policy.unreadable.length === 0
 	);
 }
 

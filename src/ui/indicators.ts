@@ -2,7 +2,9 @@ import type { ExtensionContext, ExtensionUIContext, ThemeColor } from "@mariozec
 import { isKeyRelease, isKeyRepeat, matchesKey, type TUI } from "@mariozechner/pi-tui";
 import type { Denial, Display, Status } from "../host/display.ts";
 import { printableLine } from "../text/printable.ts";
+import { outOf } from "../text/wording.ts";
 import { fit, ROOMY_TERMINAL_ROWS, WIDGET_ROWS } from "./parts/frame.ts";
+import { terminalOf } from "./parts/terminal-of.ts";
 import { columnsAtMost, wrap } from "./parts/wrap.ts";
 
 type Paint = (color: ThemeColor, text: string) => string;
@@ -108,17 +110,6 @@ export class Indicators implements Display {
 	}
 }
 
-/** Only a terminal builds a widget from a function, and it does so at once. */
-function terminalOf(ui: ExtensionUIContext): TUI | undefined {
-	let terminal: TUI | undefined;
-	ui.setWidget(KEY, (tui) => {
-		terminal = tui;
-		return { render: () => [], invalidate() {} };
-	});
-	if (terminal) ui.setWidget(KEY, undefined);
-	return terminal;
-}
-
 /** pi's editor, unless a dialog has the keyboard. Only this private field tells on both hosts. */
 function focusedEditor(tui: TUI): { isShowingAutocomplete?(): boolean } | undefined {
 	const focused = Reflect.get(tui, "focusedComponent");
@@ -130,10 +121,25 @@ function isEscapePress(key: string): boolean {
 	return matchesKey(key, "escape") && !isKeyRelease(key) && !isKeyRepeat(key);
 }
 
-function statusText({ state, consecutive, total, maxConsecutive, maxTotal }: Status, paint: Paint): string {
-	const mode = paint("dim", "auto mode ") + paint(STATE_COLORS[state], state);
-	if (state === "off" || total === 0) return mode;
-	return mode + paint("dim", ` · blocked ${consecutive}/${maxConsecutive} in a row, ${total}/${maxTotal} total`);
+/** At most 80 columns with the default limits. The counts come last, as pi cuts the end of a line that is too long. */
+function statusText(status: Status, paint: Paint): string {
+	const { state, level, failOpen, sandbox, total } = status;
+	const isAtOtherLevel = state !== "off" && level !== "auto";
+	const mode =
+		paint("dim", "auto mode ") + (isAtOtherLevel ? paint("accent", level) : paint(STATE_COLORS[state], state));
+	if (state === "off") return mode;
+	return [
+		mode,
+		failOpen && paint("warning", "failOpen"),
+		sandbox && (sandbox === "unavailable" ? paint("warning", "no sandbox") : paint("dim", `sandbox ${sandbox}`)),
+		total > 0 &&
+			paint(
+				"dim",
+				`blocked ${outOf(status.consecutive, status.maxConsecutive)} in a row, ${outOf(total, status.maxTotal)} total`,
+			),
+	]
+		.filter(Boolean)
+		.join(paint("dim", " · "));
 }
 
 /** The action gets half of the line, and whatever the reason leaves over. */

@@ -10,6 +10,7 @@ describe("values", () => {
 		const config = workspaceWith().load();
 		expect(config.settings).toEqual({
 			enabled: true,
+			level: "auto",
 			offerModelPicker: true,
 			reasoningEffort: "low",
 			classifierTimeoutSeconds: 30,

@@ -28,8 +28,9 @@ export function fakeTerminal(rows = 24) {
 	const ui = {
 		theme,
 		setStatus: vi.fn(),
-		setWidget: vi.fn((_key, factory) => {
-			widget = factory?.(tui, theme);
+		setWidget: vi.fn((key, factory) => {
+			const component = factory?.(tui, theme);
+			if (key === "auto-mode") widget = component;
 		}),
 		onTerminalInput(listener) {
 			listeners.add(listener);

@@ -3,7 +3,14 @@ import { describe, expect, it } from "vitest";
 import { Indicators } from "../../src/ui/indicators.ts";
 import { fakeRpc, fakeTerminal, KEYS } from "./fake-ui.ts";
 
-const status = (state, consecutive = 0, total = 0) => ({ state, consecutive, total, maxConsecutive: 3, maxTotal: 20 });
+const status = (state, consecutive = 0, total = 0) => ({
+	state,
+	level: "auto",
+	consecutive,
+	total,
+	maxConsecutive: 3,
+	maxTotal: 20,
+});
 const denials = (...names) => names.map((name) => ({ action: `make ${name}`, reason: "not asked for" }));
 
 function showing(list = denials("a"), isIdle = () => true) {
@@ -27,6 +34,17 @@ describe("the status", () => {
 			["auto-mode", "auto mode paused · blocked 3/3 in a row, 5/20 total"],
 			["auto-mode", "auto mode off"],
 		]);
+	});
+
+	it("has room at 80 columns for the level, failOpen and the sandbox, and shows no count as over its limit", () => {
+		const { ui } = fakeRpc();
+		const indicators = new Indicators(ui);
+		indicators.showStatus({ ...status("on", 3, 20), level: "read-only", failOpen: true, sandbox: "off" });
+		indicators.showStatus({ ...status("paused", 5, 5), sandbox: "unavailable" });
+		const [widest, paused] = ui.setStatus.mock.calls.map(([, text]) => text);
+		expect(widest).toBe("auto mode read-only · failOpen · sandbox off · blocked 3/3 in a row, 20/20 total");
+		expect(widest.length).toBeLessThanOrEqual(80);
+		expect(paused).toBe("auto mode paused · no sandbox · blocked 5 in a row, 5/20 total");
 	});
 
 	it("uses pi's theme in a terminal", () => {

@@ -1,3 +1,4 @@
+import { stricter } from "../levels.ts";
 import { REASONING_EFFORTS } from "../schema.ts";
 import type { Settings } from "../types.ts";
 
@@ -17,6 +18,7 @@ const waitOf = (seconds: number) => (seconds === 0 ? Number.POSITIVE_INFINITY : 
 /** For each key, whether a change to `next` could let through a call that would not pass now. */
 const LOOSENS: LooseningTests = {
 	enabled: (next) => !next,
+	level: (next, now) => stricter(next, now.level) !== next,
 	failOpen: (next) => next,
 	reviewEdits: (next) => !next,
 	replaceDefaultRules: (next) => next,

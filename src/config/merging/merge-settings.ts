@@ -7,6 +7,8 @@ import { CHOICE_KEYS, type Choices, loosens } from "./loosening.ts";
 /** In a prose list, this entry keeps the built-in rules beside the user's. */
 const KEEP_DEFAULTS = "$defaults";
 
+const ONLY_TIGHTENS = "a project may only tighten the level";
+
 /** Our name for each prose list, and Claude's. */
 const CLAUDE_LISTS = {
 	environment: "environment",
@@ -63,7 +65,9 @@ function mergeChoices(files: readonly Intake[]): Choices {
 			const value = file.source.values[key];
 			if (value === undefined || value === null || value === "") continue;
 			const entry = `${key}: ${Array.isArray(value) ? value.join(", ") : value}`;
-			if (file.admit(entry, { loosens: loosens(key, value, choices) })) Object.assign(choices, { [key]: value });
+			const isLooser = loosens(key, value, choices);
+			if (isLooser && key === "level" && file.source.scope === "project") file.setAside(entry, ONLY_TIGHTENS);
+			else if (file.admit(entry, { loosens: isLooser })) Object.assign(choices, { [key]: value });
 		}
 	}
 	return choices;

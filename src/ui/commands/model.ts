@@ -68,6 +68,7 @@ async function saveModel(name: string, guarded: GuardedSession, ctx: ExtensionCo
 	const { path } = await saveChange(session.places, "user", { set: "classifierModel", value: name });
 	guarded.reloadConfig();
 	const inForce = session.config.settings.classifierModel;
-	const caveat = inForce === name ? "" : ` This project's config overrules it with ${inForce}.`;
+	const overruler = guarded.flags.model ? "For this run, --auto-mode-model" : "This project's config";
+	const caveat = inForce === name ? "" : ` ${overruler} overrules it with ${inForce}.`;
 	return `The classifier is now ${name}. Saved to ${shortPath(path, session.places)}.${caveat}`;
 }

@@ -3,7 +3,9 @@ import type { Session } from "../../session/session.ts";
 import { clipList } from "../../text/clip.ts";
 import { printableLine } from "../../text/printable.ts";
 import { aligned } from "../../text/table.ts";
+import { outOf } from "../../text/wording.ts";
 import { shortPath } from "../../workspace/places.ts";
+import { LEVEL_MEANINGS } from "./level.ts";
 import { describeClassifier } from "./model.ts";
 import type { Subcommand } from "./subcommand.ts";
 
@@ -23,8 +25,9 @@ export const status: Subcommand = {
 			["Fallback model", settings.fallbackModel],
 			[
 				"Denials",
-				`${consecutive}/${settings.maxConsecutiveDenials} consecutive, ${total}/${settings.maxTotalDenials} total`,
+				`${outOf(consecutive, settings.maxConsecutiveDenials)} consecutive, ${outOf(total, settings.maxTotalDenials)} total`,
 			],
+			["Level", `${session.level}: ${LEVEL_MEANINGS[session.level]}`],
 			["With no verdict", settings.failOpen ? "allow (failOpen)" : "ask, or block if nobody can be asked"],
 			["Child agent", guarded.conversation.handOver.isChild ? "yes: its prompts grant nothing" : undefined],
 		].filter((row): row is string[] => row[1] !== undefined);
@@ -43,8 +46,9 @@ export const status: Subcommand = {
 	},
 };
 
-function headline({ enabled, limitReached }: Session): string {
+function headline({ enabled, level, limitReached }: Session): string {
 	if (!enabled) return "Auto mode is off: no call is checked.";
+	if (level !== "auto") return `Auto mode is on, at the level ${level}.`;
 	return limitReached
 		? `Auto mode is paused: ${limitReached}. Approve a call, or run /auto-mode reset.`
 		: "Auto mode is on.";

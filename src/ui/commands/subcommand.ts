@@ -14,11 +14,20 @@ export interface Subcommand {
 	/** How its arguments are written. Without it, it takes none. */
 	usage?: string;
 	summary: string;
+	/** The lines that its own help shows below the summary. */
+	details?: readonly string[];
 	/** The values that its arguments may take. */
 	completions?(guarded: GuardedSession): readonly string[];
 	/** Gives the text to show. An error that it throws is shown too. */
 	run(invocation: Invocation): string | undefined | Promise<string | undefined>;
 }
+
+export interface CommandGroup {
+	title: string;
+	commands: readonly Subcommand[];
+}
+
+export const SAVE = "--save";
 
 /** Takes a flag off the start or the end of the arguments. */
 export function takeFlag(args: string, flag: string): { isSet: boolean; rest: string } {

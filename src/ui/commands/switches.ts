@@ -5,9 +5,7 @@ import { printableLine } from "../../text/printable.ts";
 import { counted, messageOf } from "../../text/wording.ts";
 import { shortPath } from "../../workspace/places.ts";
 import { configNotices } from "../greeting.ts";
-import { type Invocation, requireRealUser, type Subcommand, takeFlag } from "./subcommand.ts";
-
-const SAVE = "--save";
+import { type Invocation, requireRealUser, SAVE, type Subcommand, takeFlag } from "./subcommand.ts";
 
 export const on = switchCommand("on", "guard this session, or every session", () => true);
 export const off = switchCommand("off", "stop guarding this session, or every one", () => false);

@@ -1,0 +1,21 @@
+import { check } from "./commands/check.ts";
+import { evaluate } from "./commands/eval.ts";
+import { helpCommand } from "./commands/help.ts";
+import { history } from "./commands/history.ts";
+import { level } from "./commands/level.ts";
+import { model } from "./commands/model.ts";
+import { allow, ask, defaults, deny, forget, rules } from "./commands/rules.ts";
+import { stats } from "./commands/stats.ts";
+import { status } from "./commands/status.ts";
+import type { CommandGroup, Subcommand } from "./commands/subcommand.ts";
+import { suggest } from "./commands/suggest.ts";
+import { off, on, reload, reset, toggle, trust } from "./commands/switches.ts";
+
+const GROUPS: readonly CommandGroup[] = [
+	{ title: "Switch the guard", commands: [on, off, toggle, level, reset] },
+	{ title: "See what it does, and why", commands: [status, history, check, stats] },
+	{ title: "Teach it rules", commands: [allow, ask, deny, forget, suggest, rules, defaults] },
+	{ title: "Set up", commands: [model, trust, reload, evaluate] },
+];
+
+export const SUBCOMMANDS: readonly Subcommand[] = [...GROUPS.flatMap(({ commands }) => commands), helpCommand(GROUPS)];
