@@ -4,11 +4,15 @@ import type { ToolCall } from "../effects/types.ts";
 export interface OverrideRequest {
 	/** Why they are asked, such as "The classifier blocked this call". */
 	headline: string;
+	/** The name of the child agent that made the call, if one did. */
+	child?: string;
 	call: ToolCall;
 	/** One line for each resolved target, such as "deletes ~/code/app/dist". */
 	targets: readonly string[];
 	rule?: string;
 	reason: string;
+	/** Whether the call can be taken back, in a short sentence. */
+	undo?: string;
 	/** Whether "for the rest of the session" is offered. */
 	offersSession: boolean;
 	/** Present when "Always allow" is offered. */

@@ -7,9 +7,11 @@ export interface Fact {
 	lines: string[];
 }
 
-export function factsOf({ targets, rule, reason }: OverrideRequest): Fact[] {
+export function factsOf({ child, targets, rule, reason, undo }: OverrideRequest): Fact[] {
 	const facts = [
+		{ label: "Subagent", lines: child ? [child] : [] },
 		{ label: targets.length === 1 ? "Target" : "Targets", lines: targets },
+		{ label: "Undo", lines: undo ? [undo] : [] },
 		{ label: "Rule", lines: rule ? [rule] : [] },
 		{ label: "Reason", lines: reason.split("\n").filter((line) => line.trim()) },
 	];
