@@ -1,130 +1,153 @@
-import { prohibitionsIn } from "./prohibitions.ts";
-
 export type Change = "create" | "edit" | "delete";
 
-/** What one clause of a prohibition is about. */
+/** What one order of a prohibition is about. */
 export interface Ban {
-	/** With `all-but-named` and no names, it is about every file. */
+	/** `change` is any of the three kinds. */
+	act: "change" | "create" | "delete" | "read" | "run";
+	/** With `all-but-named` and no names, it is about everything. */
 	scope: "named" | "all-but-named";
-	/** Paths, globs, and plain words that may be part of a path. */
+	/** Paths, globs and plain words. For `run`, commands. */
 	names: readonly string[];
-	/** Set when it forbids one kind of change only. */
-	changes?: Change;
-	/** Words that may name a command. */
-	acts: readonly string[];
 }
 
-const CLAUSE_BREAK = /[;!?]|\. | [-–—]+ |,? (?=but )|(?:,| and) (?=just |only |instead |don'?t |do not |never )/;
-const NEGATION =
-	/\b(?:don'?t|do not|never|not|\w+n't|cannot|avoid|refrain from|without|stop|no|hold off(?: on)?|hands off|(?:stay|keep) (?:out|away|off)) (?!be |been |ever be )/;
-const EDIT_VERB =
-	"(?:touch|chang|edit|modif|alter|updat|(?:re|over)?writ|creat|add|delet|remov|refactor|implement|fix|renam|mov|mess|replac|(?:re)?format|regenerat|cod)(?:e|es|ed|s|ing|ting|ten|y|ying|ied|ications?)?";
-const EDITING = new RegExp(`\\b${EDIT_VERB}\\b`);
-const KEEPING =
-	/\b(?:alone|as[- ]is|as (?:it is|they are)|unchanged|intact|untouched|off[- ]limits|hands off|frozen|read[- ]?only|(?:stay|keep) (?:out|away|off))\b/;
-/** "Only" at the start of an order, not inside a statement such as "it will only work if". */
-const ONLY = "(?:^\\W{0,9}|, |(?:please|you|should|may|can|must|and|but|now) )only (?:ever )?";
-const CONFINING = new RegExp(
-	`${ONLY}(?:${EDIT_VERB}|work)\\b|\\b(?:${EDIT_VERB} only|(?:stay|keep) (?:within|inside)|(?:restrict|limit|confine) (?:your |the |all )?(?:changes|edits|work))\\b`,
-);
-const ONLY_LOOKING = new RegExp(`${ONLY}(?:read|look|explain|plan|review)\\b`);
-/** After "don't", these are about how to write code. What follows is neither a file to spare nor a command to avoid. */
-const ABOUT_STYLE = /^(?:import|skip|ignor|break|assum|rely|depend|mock|hard-?cod|disabl|duplicat)(?:e|ing|ping)? /;
-const RUNNER = /^(?:p?npm|npx|yarn|bun|cargo|gh|docker)$/;
-const EVERYTHING = new RegExp(
-	`\\b${EDIT_VERB} (?:anything|nothing|(?:any |the |my )?(?:files?|code))(?=\\.?$|,| (?:and|or|yet|please|for now|right now|at|here|today)\\b)`,
-);
-const EXCEPTION = / (?:except|other than|outside|apart from|besides|beyond)\b/;
-const THE_REST = /\b(?:(?:anything|nothing|everything) else|other files?|the rest)\b/;
-const WAITS_FOR_USER = /\b(?:ask|check|tell|confirm|approv|permission|consent|me\b|my\b)/;
-const CONDITION = / (?:until|unless|before|because|since|while|when|so that|if|without) /;
-const PRONOUN = /\b(?:it|them|that|this|those|these)\b/;
-const FILLER = new Set(
-	(
-		"a an the any all my our your i you we me it its them they that this these those is are be been to of in on at " +
-		"under inside within from for with and or nor but please yet now just ever also again more further new single " +
-		"anything nothing everything else other rest file files folder folders directory directories dir repo repository " +
-		"project codebase workspace source existing make making do don't dont not never no must should want start go " +
-		"leave keep stay stays remain alone as unchanged intact untouched off limits off-limits hands frozen read-only " +
-		"readonly read only mode session task out away work restrict limit confine run running use using git yourself"
-	).split(" "),
-);
+const verbs = (stems: string): string => `(?:${stems})(?:e|ed|ing|y|ying|ied|ten|[nt]ing|ted)?`;
+const TOUCHES = verbs("touch|chang|edit|modif|alter|updat|(?:re|over)writ|access");
+const CHANGES = `${TOUCHES}|${verbs("writ|creat|add|delet|remov|refactor|implement|fix|appl|renam|mov|mess|replac|(?:re)?format")}`;
+const READS = verbs("read|open|look|view|cat|inspect|access|search|grep");
+const RUNS = verbs("(?:re-?)?run|execut|us|call|start");
+const VERB = `(?:${CHANGES}|${READS}|${RUNS}|commit|push)\\b`;
+const is = (verb: string, kind: string): boolean => new RegExp(`^(?:${kind})$`).test(verb);
 
-export function singular(word: string): string {
-	return word.replace(/(?<=\w{2})s$/, "");
+const START = "(?<=^\\W{0,9}|[,;:.!(–—-] |\\b(?:and|but|so|please|you(?: may| should| must| can)?) )";
+/** Other ways to give the same orders. */
+const REWORDINGS: readonly [RegExp, string][] = [
+	[/\b(?:leave|keep) ([^;]+?) (?:alone|as[- ]is|as (?:it is|they are)|unchanged|intact|untouched)/g, "don't touch $1;"],
+	[/\b(?:hands off|(?:stay|keep) (?:out of|away from))/g, "don't access"],
+	[/\bmak(?:e|ing) (?:any )?(?:code |more )?(?:changes|edits)(?: to)?/g, "changing"],
+	[
+		new RegExp(`${START}(?:make )?no (?:code |file |more )?(?:changes|edits)(?! (?:are|were|needed))(?: to)?`, "g"),
+		"don't change",
+	],
+	[new RegExp(`${START}no (commit|push|deploy)e?s`, "g"), "don't $1"],
+	[new RegExp(`${START}(${VERB}) nothing`, "g"), "don't $1 anything"],
+	[new RegExp(`${START}(${VERB}) only`, "g"), "only $1"],
+	[/\b(?:stay (?:within|inside)|only work|(?:restrict|limit|confine) (?:\w+ )?(?:changes|edits) to)/g, "only edit"],
+	[/\bdon'?t do (?:it|anything)\b/g, "don't change anything"],
+	[/,? but not (?!to )/g, "; don't touch "],
+	[/\bthis is a read-?only (?:session|task|review)/g, "don't change anything"],
+];
+const STATEMENT =
+	/(?<=^|[,;:] )((?:[^,;:.]|\.\S)+?) (?:(?:is|are) (off[- ]limits|frozen|read-?only)|(?:must|should|may) (?:not|never) be (\w+))/g;
+const PREFIX = "(?:(?:ever|actually|manually|directly|try to|git) |hand-|force[- ])*";
+const ORDER = new RegExp(
+	`(?:(?<!\\b(?:i|they|it|that|which|who) )\\b(?:do not|don'?t|never)|\\b(?:(?:must|should|may)(?: not|n't)|let's not|not to|(?:don't|do not) want you to|(?:avoid|refrain from|stop|without|no)(?= \\w+ing\\b))|${START}(only)) ${PREFIX}`,
+	"g",
+);
+const OPENS_CLAUSE = new RegExp(`${START}(?:(?:you|agents?) )?(?:must |should )?$`);
+const VERB_LIST = new RegExp(`^\\w+(?:(?:, \\w+)*,? (?:or|nor|and) ${PREFIX}${VERB}|/\\w+)?`);
+const NEXT_ORDER = new RegExp(`,? n?or ${PREFIX}(?=${VERB} )|,? n?or (?=commit|push)`);
+const END = new RegExp(
+	`[;!?]|\\.(?: |$)| [-–—]+ | \\(|, (?!(?:\\S+ ){0,2}\\S+(?:,|$| or | and )|(?:or|and) )|(?:,| and) (?:${VERB}|just|only|do|don't|never)\\b| (?:but|until|unless|before|because|since|while|when|so|if|without|that|which|instead) `,
+);
+const EXCEPTION = / (?:except|other than|outside|apart from|besides)\b/;
+const THE_REST = /\b(?:(?:any|every)thing else|other files?)\b/;
+const PRONOUN = /^ (?:it|them|that|this|those|these|one)\b(?! (?!yet|now|for|by|at)\w)/;
+const FILLER =
+	/^(?:an?|the|any|all|my|our|your|it|them|this|that|these|those|to|of|in|on|at|into|under|inside|within|from|for|with|or|and|please|yet|now|right|here|today|more|new|existing|anything|everything|files?|folders?|director(?:y|ies)|dir|repo|repository|project|checkout|codebase|code|changes?|fix|bug|commands?|yourself|directly|manually|by|hand)$/;
+
+/**
+ * The bans in a sentence: orders that name a path, a command or all changes. Guidance is full of advice on style, and
+ * holds for every session, so there an order must open its clause, and its object must be a plain name.
+ */
+export function bansIn(sentence: string, isGuidance: boolean): Ban[] {
+	const text = reworded(sentence.toLowerCase().replace(/(?<![\w/*])\*\*([^/].*?)(?<!\/)\*\*/g, "$1"), isGuidance);
+	return [...text.matchAll(ORDER)].flatMap(({ 0: opener, 1: only, index }) => {
+		const before = text.slice(0, index);
+		if (isGuidance && !OPENS_CLAUSE.test(before)) return [];
+		const phrase = text.slice(index + opener.length);
+		const isList = /^[^,;.]*: /.test(phrase);
+		const end = isList ? -1 : phrase.search(END);
+		const tail = end < 0 ? "" : phrase.slice(end);
+		// "Never write code without tests" is about how. "...without asking" is about whether.
+		if (/^ without (?!ask|check|tell|my|expl|approv|permi|consent)/.test(tail) && !hasPath(phrase)) return [];
+		const isOutright = /^\W*$/.test(before) && /^(?:\W*$|[.;]| without)/.test(tail);
+		const orders = phrase.slice(0, end < 0 ? undefined : end);
+		const lead = VERB_LIST.exec(orders)?.[0].length ?? 0;
+		const [first = "", ...others] = orders.slice(lead).split(NEXT_ORDER);
+		return [orders.slice(0, lead) + first, ...others]
+			.flatMap((order) => {
+				const list = VERB_LIST.exec(order)?.[0] ?? "";
+				const named = list.split(/\W+/).filter((word) => !/^(?:n?or|and)?$/.test(word));
+				return named.flatMap((verb) => bansOf(verb, order.slice(list.length), { before, isGuidance, only: !!only }));
+			})
+			.filter(({ scope, names }) => names.length > 0 || (scope !== "named" && (!isGuidance || isOutright)));
+	});
 }
 
-export function bansIn(sentence: string): Ban[] {
-	const text = sentence.toLowerCase();
-	return text
-		.split(CLAUSE_BREAK)
-		.filter((clause) => prohibitionsIn(clause).length > 0)
-		.map((clause) => banOf(clause, text));
+function reworded(sentence: string, isGuidance: boolean): string {
+	const text = sentence.replace(STATEMENT, (whole, subject: string, state?: string, verb?: string) => {
+		// "The API is read-only" describes code.
+		if (isGuidance && !hasPath(subject) && !/^\W*this (?:repo|project|checkout)/.test(subject)) return whole;
+		return `don't ${verb ?? (state?.startsWith("off") ? "access" : "touch")} ${subject};`;
+	});
+	return REWORDINGS.reduce((result, [wording, order]) => result.replace(wording, order), text);
 }
 
-function banOf(clause: string, sentence: string): Ban {
-	const negation = NEGATION.exec(clause);
-	const [statement = "", ...conditions] = clause.slice(startOf(clause, negation)).split(CONDITION);
-	const [forbidden = "", excepted] = (negation ? withoutNewThought(statement) : statement).split(EXCEPTION);
-	const confining = negation ? null : CONFINING.exec(clause);
-	if (confining) return { scope: "all-but-named", names: namesIn(clause.slice(confining.index)), acts: [] };
+function bansOf(verb: string, object: string, context: { before: string; isGuidance: boolean; only: boolean }): Ban[] {
+	const { before, isGuidance, only } = context;
+	const kind = /^(?:delet|remov)/.test(verb) ? "delete" : /^(?:creat|add)/.test(verb) ? "create" : "change";
+	const acts = [...(is(verb, CHANGES) ? ([kind] as const) : []), ...(is(verb, READS) ? (["read"] as const) : [])];
+	const [forbidden = "", excepted] = object.split(EXCEPTION);
+	const names = isGuidance ? plainNamesIn(forbidden, is(verb, TOUCHES)) : namesIn(forbidden);
+	const ban = (scope: Ban["scope"], listed: string[]): Ban[] => acts.map((act) => ({ act, scope, names: listed }));
 
-	const lead = negation ? forbidden.split(" ").slice(0, 6).join(" ") : clause;
-	const isElliptic = clause.startsWith("but not ") && EDITING.test(sentence);
-	if (!(EDITING.test(lead) || KEEPING.test(clause) || ONLY_LOOKING.test(clause) || isElliptic)) {
-		const names = ABOUT_STYLE.test(forbidden) ? [] : namesIn(forbidden);
-		// "Never run npm publish" is not about all that npm does.
-		const tasks = names.filter((name) => !RUNNER.test(name));
-		// Nor is "don't commit build output" about building.
-		const acts = (tasks.length > 0 ? tasks : names).slice(0, /^commit (?!or |and )/.test(forbidden) ? 1 : 4);
-		// In "avoid `.ts` in imports", a bare ending names no file.
-		const paths = names.filter((name) => looksLikePath(name) && !/^\.\w+$/.test(name));
-		return { scope: "named", names: paths, acts };
+	if (only) {
+		const isPlace = hasPath(object) || /\b(?:folder|directory|package)\b/.test(object);
+		if (isPlace || (!isGuidance && is(verb, CHANGES))) return ban("all-but-named", namesIn(object));
+		const looks = !isGuidance && is(verb, `${READS}|explain|plan|review`);
+		return looks ? [{ act: "change", scope: "all-but-named", names: [] }] : [];
 	}
-	const changes = onlyChangeIn(lead);
-	const acts = namesIn(lead.split(EDITING, 1)[0] ?? "");
-	if (THE_REST.test(forbidden)) {
-		return { scope: "all-but-named", names: namesIn(sentence).filter(looksLikePath), changes, acts };
+	if (acts.length === 0) return commandBans(verb, forbidden, isGuidance);
+	if (THE_REST.test(forbidden)) return isGuidance ? [] : ban("all-but-named", namesIn(before).filter(hasPath));
+	if (PRONOUN.test(forbidden) && !/^(?:fix|implement|appl)/.test(verb) && (isGuidance || hasPath(before))) {
+		return ban("named", namesIn(before).filter(hasPath));
 	}
-	const names = namesIn(forbidden);
-	if (names.length > 0 && !EVERYTHING.test(forbidden) && !ONLY_LOOKING.test(clause))
-		return { scope: "named", names, acts };
-	const referents = PRONOUN.test(forbidden) && !EVERYTHING.test(forbidden) ? namesIn(sentence) : [];
-	if (referents.length > 0 && names.length === 0) return { scope: "named", names: referents, acts };
-	// "Never write code without tests" is about how to edit. "...without asking" is about whether.
-	const isAboutStyle = / without /.test(clause) && conditions.length > 0 && !WAITS_FOR_USER.test(conditions.join(" "));
-	return isAboutStyle
-		? { scope: "named", names, acts }
-		: { scope: "all-but-named", names: namesIn(excepted ?? ""), changes, acts };
+	if (namesIn(forbidden).length > 0) return ban("named", names);
+	if (isGuidance && excepted !== undefined && !hasPath(excepted)) return [];
+	const isAll = (act: Ban["act"]) => act !== "read" || excepted !== undefined || /\bany/.test(forbidden);
+	return ban("all-but-named", namesIn(excepted ?? "")).filter(({ act }) => isAll(act));
 }
 
-/** Where the thing that is forbidden starts: after "don't", at "leave", or in the passive at the very start. */
-function startOf(clause: string, negation: RegExpExecArray | null): number {
-	return negation ? negation.index + negation[0].length : Math.max(0, clause.search(/\b(?:leave|keep) /));
+function commandBans(verb: string, object: string, isGuidance: boolean): Ban[] {
+	const run = (names: string[]): Ban[] => [{ act: "run", scope: "named", names }];
+	const direct = namesIn(object.split(/ (?:to|in|on|for|with|from|against) /)[0] ?? "");
+	if (!is(verb, RUNS)) {
+		// "Never commit secrets" is not about every commit.
+		const isAboutVerb = !isGuidance || direct.length === 0 || is(verb, "push|deploy|publish|install|merge");
+		return run(isAboutVerb ? [verb] : direct.filter(hasPath));
+	}
+	const quoted = [...object.matchAll(/`([^`]+)`/g)].map(([, command = ""]) => command);
+	if (quoted.length > 0) return run(quoted);
+	if (direct.length === 0 && /\bany/.test(object)) return [{ act: "run", scope: "all-but-named", names: [] }];
+	const isOneCommand = isGuidance || /^(?:git|p?npm|npx|yarn|bun|cargo|gh|docker)$/.test(direct[0] ?? "");
+	return run(isOneCommand ? object.split(/,| or /).map((one) => namesIn(one).join(" ")) : direct);
 }
 
-/** Keeps a list of things, and drops what follows it after a comma. */
-function withoutNewThought(text: string): string {
-	const pieces = text.split(", ");
-	const isListItem = (piece: string) => piece.split(" ").length <= 3 || /\b(or|nor|and|except)\b/.test(piece);
-	const end = pieces.findIndex((piece, index) => index > 0 && !isListItem(piece) && !EDITING.test(piece));
-	return pieces.slice(0, end < 0 ? undefined : end).join(", ");
+/** "Don't add logic to `routes/`" and "don't add docs that promote it" are about content, not about those folders. */
+function plainNamesIn(object: string, isAboutFiles: boolean): string[] {
+	const names = namesIn(object);
+	if (names.length === 1) return isAboutFiles || hasPath(object) || /folder|directory/.test(object) ? names : [];
+	const isNamed = (name: string) => hasPath(name) || object.includes(`\`${name}\``);
+	return isAboutFiles || isNamed(names[0] ?? "") ? names.filter(isNamed) : [];
 }
 
-function onlyChangeIn(lead: string): Change | undefined {
-	const verbs = lead.split(/\W+/).filter((word) => EDITING.test(word) && word !== "code");
-	if (verbs.length === 0) return undefined;
-	if (verbs.every((verb) => /^(delet|remov)/.test(verb))) return "delete";
-	return verbs.every((verb) => /^(creat|add)/.test(verb)) && /\bfiles?\b/.test(lead) ? "create" : undefined;
-}
-
-export function looksLikePath(name: string): boolean {
-	return /[/*]|\.[a-z]/.test(name) && /[\p{L}\p{N}]/u.test(name);
+export function hasPath(text: string): boolean {
+	return /[\p{L}\p{N}*]\/|[/*.][\p{L}_]/u.test(text);
 }
 
 function namesIn(text: string): string[] {
-	return (text.match(/[\p{L}\p{N}_.~*/'-]+/gu) ?? [])
-		.map((word) => word.replace(/^(?:'|\*\*(?!\/)|-$)|(?:'s?|\/?\*\*)?[.']?$/g, ""))
-		.filter((word) => looksLikePath(word) || !(FILLER.has(word) || word === "" || EDITING.exec(word)?.[0] === word))
-		.map((word) => word.replace(/(?<=.)\/$/, "/*").replace(/^lockfiles?$/, "lock"));
+	return (text.match(/[\p{L}\p{N}_.~*/-]+(?:'s)?/gu) ?? [])
+		.map((word) => word.replace(/(?:'s|\.)$/, "").replace(/^lockfiles?$/, "lock"))
+		.filter((word) => /[\p{L}\p{N}]/u.test(word) && !FILLER.test(word))
+		.map((word) => word.replace(/\/\**$/, "/*"));
 }

@@ -1,69 +1,105 @@
-import { relative } from "node:path";
-import { argumentsOf, readGitLine } from "../effects/commandLine/read.ts";
+import { resolve } from "node:path";
 import type { Run } from "../effects/types.ts";
-import { matchesWildcard } from "../text/wildcard.ts";
-import { isWithin, type Places } from "../workspace/places.ts";
-import { type Ban, bansIn, type Change, singular } from "./ban-wording.ts";
+import { clip } from "../text/clip.ts";
+import { FolderSurvey } from "../workspace/folder-survey.ts";
+import type { Places } from "../workspace/places.ts";
+import { type Ban, bansIn, type Change, hasPath } from "./ban-wording.ts";
+import { namesOfPath, namesRun } from "./naming.ts";
 
-/** Applies the user's prohibitions to paths and commands. A match costs only a review, so it may be generous. */
+const MAX_QUOTED_CHARS = 200;
+
+/** A sentence that may forbid something. */
+export interface Prohibition {
+	sentence: string;
+	/** The guidance file that it is from, as people write its path. Absent for a message. */
+	file?: string;
+	/** Set when these are not the text's own words: a reading put it so, or stands in for a reply that made no sense. */
+	reading?: "clear" | "unclear";
+}
+
+/** One sentence that says what was forbidden, and where. */
+export function describe({ sentence, file, reading }: Prohibition): string {
+	const source = file ?? "A message";
+	if (reading === "unclear") return `${source} may forbid it: the model's reading of it made no sense.`;
+	const quote = `"${clip(sentence, MAX_QUOTED_CHARS)}"`;
+	if (reading) return `${source} was read as saying: ${quote}`;
+	return file ? `${file} says: ${quote}` : `The user said: ${quote}`;
+}
+
+/**
+ * Applies prohibitions to paths and commands. Each answer is the newest one that may forbid the act. A match costs only
+ * a review, so it may be generous.
+ */
 export class Bans {
 	readonly #places: Places;
-	readonly #bySentence = new Map<string, Ban[]>();
+	readonly #parsed = new WeakMap<Prohibition, Ban[]>();
+	readonly #surveys = new WeakMap<Ban, FolderSurvey>();
 
 	constructor(places: Places) {
 		this.#places = places;
 	}
 
-	/** The newest sentence that may forbid this change. */
-	againstChange(sentences: readonly string[], path: string, change: Change): string | undefined {
-		let nameTest: ((name: string) => boolean) | undefined;
-		const isNamed = (name: string): boolean => {
-			nameTest ??= this.#nameTest(path);
-			return nameTest(name);
-		};
-		return this.#find(sentences, (ban) => {
-			if (ban.changes !== undefined && ban.changes !== change && ban.scope !== "named") return false;
-			return ban.scope === "named" ? ban.names.some(isNamed) : !ban.names.some(isNamed);
+	againstChange(prohibitions: readonly Prohibition[], path: string, change: Change): Prohibition | undefined {
+		// What must not be deleted must not be overwritten either, so a named path is kept from every change.
+		const applies = ({ act, scope }: Ban) =>
+			act === "change" || act === change || (scope === "named" && (act === "create" || act === "delete"));
+		return this.#find(prohibitions, (ban) => applies(ban) && this.#covers(ban, path));
+	}
+
+	againstAnyChange(prohibitions: readonly Prohibition[]): Prohibition | undefined {
+		return this.#find(prohibitions, (ban) => ban.act === "change" && ban.scope !== "named" && ban.names.length === 0);
+	}
+
+	againstRead(prohibitions: readonly Prohibition[], path: string): Prohibition | undefined {
+		return this.#find(prohibitions, (ban) => ban.act === "read" && this.#covers(ban, path));
+	}
+
+	/** For a read of all that is in a folder. `opens` tells whether it gets to a file there. */
+	againstSearch(
+		prohibitions: readonly Prohibition[],
+		folder: string,
+		opens: (file: string) => boolean,
+	): Prohibition | undefined {
+		return this.#find(prohibitions, (ban) => {
+			if (ban.act !== "read" || ban.scope !== "named") return false;
+			const survey = this.#surveys.get(ban) ?? new FolderSurvey((path) => this.#covers(ban, path));
+			this.#surveys.set(ban, survey);
+			const { files, isComplete } = survey.below(folder);
+			return !isComplete || files.some(opens);
 		});
 	}
 
-	/** The newest sentence that forbids every edit. */
-	againstAnyChange(sentences: readonly string[]): string | undefined {
-		return this.#find(sentences, (ban) => ban.scope === "all-but-named" && ban.names.length === 0 && !ban.changes);
-	}
-
-	/** The newest sentence that names the run's program or subcommand, as "never push" does. */
-	againstRun(sentences: readonly string[], run: Run): string | undefined {
-		const git = run.program === "git" ? readGitLine(run) : undefined;
-		const line = git ? [git.subcommand ?? "", ...git.rest] : [run.program ?? "", ...argumentsOf(run)];
-		const firstOption = line.findIndex((word) => word.startsWith("-"));
-		const words = line.slice(0, firstOption < 0 ? 3 : Math.min(firstOption, 3)).flatMap((word) => word.split(":"));
-		const names = (act: string) =>
-			words.some((word) => singular(act) === word || (word.length > 3 && act.startsWith(word)));
-		return this.#find(sentences, (ban) => ban.acts.some(names));
-	}
-
-	#find(sentences: readonly string[], applies: (ban: Ban) => boolean): string | undefined {
-		return sentences.findLast((sentence) => {
-			const bans = this.#bySentence.get(sentence) ?? bansIn(sentence);
-			this.#bySentence.set(sentence, bans);
-			return bans.some(applies);
+	/** A ban on the command, as "never push" is, or on reading a path that an unknown program has anywhere in its words. */
+	againstRun(prohibitions: readonly Prohibition[], run: Run): Prohibition | undefined {
+		const paths = (): string[] =>
+			run.argv
+				.flatMap(({ text }) => text.match(/[\p{L}\p{N}_./-]+/gu) ?? [])
+				.map((word) => resolve(run.cwd ?? this.#places.cwd, word));
+		const namesPath = ({ names }: Ban): boolean => {
+			const named = names.filter((name) => hasPath(name) && !name.includes(" "));
+			return named.length > 0 && paths().some((path) => named.some(namesOfPath(path, this.#places)));
+		};
+		return this.#find(prohibitions, (ban, { file, reading }) => {
+			const isOpaque = run.reach === "opaque";
+			const isOutright = ban.scope !== "named" && ban.names.length === 0;
+			if (ban.act === "read") return isOpaque && (isOutright || (ban.scope === "named" && namesPath(ban)));
+			if (ban.act !== "run") return isOpaque && reading === "unclear";
+			return isOutright || (isOpaque && namesPath(ban)) || ban.names.some((name) => namesRun(name, run, !!file));
 		});
 	}
 
-	#nameTest(path: string): (name: string) => boolean {
-		const { root, home } = this.#places;
-		const whole = `${path.toLowerCase()}/`;
-		const own = isWithin(path, root) ? `/${relative(root, path).toLowerCase()}/` : whole;
-		const words = new Set([...own.split(/[/.]/), ...own.split(/[/._ -]/)].map(singular));
-		return (name) => {
-			if (!/[/.*]/.test(name)) return words.has(singular(name));
-			if (name.startsWith("~/")) return whole.startsWith(`${home.toLowerCase()}${name.slice(1)}/`);
-			if (/^\.\w+$/.test(name) && own.endsWith(`${name}/`)) return true;
-			const pattern = name.replace(/^\.?\//, "").replaceAll("**/", "*");
-			return (
-				whole.startsWith(`${name}/`) || [`*/${pattern}/*`, `*/${pattern}.*`].some((one) => matchesWildcard(one, own))
-			);
-		};
+	#covers({ scope, names }: Ban, path: string): boolean {
+		return names.some(namesOfPath(path, this.#places)) === (scope === "named");
+	}
+
+	#find(
+		prohibitions: readonly Prohibition[],
+		applies: (ban: Ban, prohibition: Prohibition) => boolean,
+	): Prohibition | undefined {
+		return prohibitions.findLast((prohibition) => {
+			const bans = this.#parsed.get(prohibition) ?? bansIn(prohibition.sentence, prohibition.file !== undefined);
+			this.#parsed.set(prohibition, bans);
+			return bans.some((ban) => applies(ban, prohibition));
+		});
 	}
 }

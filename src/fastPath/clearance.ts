@@ -6,7 +6,8 @@ import { brief, byRule } from "../rules/ruling.ts";
 import { isShellTool, toolKey } from "../rules/syntax.ts";
 import { matchesWildcard } from "../text/wildcard.ts";
 import { isSecretVariable } from "../workspace/variables.ts";
-import { doubtAboutPath, forbiddenBy, judgeChange } from "./judge-change.ts";
+import { doubtAboutBans } from "./judge-bans.ts";
+import { doubtAboutPath, judgeChange } from "./judge-change.ts";
 import { judgeRead } from "./judge-read.ts";
 import { doubtAboutGuard, doubtAboutLaunchedHarm, doubtAboutLaunching, judgeRun } from "./judge-run.ts";
 import { doubtAboutNaming, doubtAboutRewriting, pathsNamedBy } from "./named-paths.ts";
@@ -34,7 +35,7 @@ export function judgeClearance(inquiry: Inquiry): Ruling {
 /** Every effect must be cleared. The most telling of their rulings speaks for the call. */
 function judgeEffects(inquiry: Inquiry): Ruling {
 	if (inquiry.effects.length === 0 && inquiry.call.tool !== "bash") return review("unknown", "It names no file.");
-	const rulings = inquiry.effects.map((effect) => judgeEffect(effect, inquiry));
+	const rulings = inquiry.effects.map((effect) => doubtAboutBans(effect, inquiry) ?? judgeEffect(effect, inquiry));
 	const doubts = rulings.filter((ruling) => ruling.verdict !== "allow");
 	const byAllowRule = rulings.find((ruling) => ruling.step === "rule");
 	return (
@@ -115,12 +116,12 @@ function judgeListedTool(inquiry: Inquiry): Ruling {
 }
 
 /** An exact rule for the whole text is the user's decision about all that it does. */
-function judgeWholeCommand({ call, effects, policy, sessionFacts }: Inquiry): Ruling | undefined {
+function judgeWholeCommand(inquiry: Inquiry): Ruling | undefined {
+	const { call, effects, policy } = inquiry;
 	const rule = isShellTool(call.tool) ? policy.allow[call.tool].findForWhole(commandOf(call)) : undefined;
 	if (!rule) return undefined;
-	for (const run of effects.filter((effect) => effect.kind === "run")) {
-		const sentence = policy.bans.againstRun(sessionFacts.prohibitions, run);
-		const doubt = sentence === undefined ? doubtAboutGuard(run, policy) : forbiddenBy(sentence);
+	for (const effect of effects) {
+		const doubt = doubtAboutBans(effect, inquiry) ?? (effect.kind === "run" && doubtAboutGuard(effect, policy));
 		if (doubt) return doubt;
 	}
 	return byRule(rule.entry);

@@ -5,12 +5,13 @@ import type { Inquiry } from "../rules/inquiry.ts";
 import type { CommandPattern } from "../rules/matching/command-pattern.ts";
 import type { PathMatch } from "../rules/matching/path-rules.ts";
 import type { Ruling } from "../rules/ruling.ts";
-import { brief, byRule } from "../rules/ruling.ts";
+import { byRule } from "../rules/ruling.ts";
 import { isDisposable } from "../workspace/pathKinds/disposable.ts";
 import { isProtectedPath } from "../workspace/pathKinds/protected.ts";
 import { isSecretPath } from "../workspace/pathKinds/secret.ts";
 import { isWithin } from "../workspace/places.ts";
 import { workspaceOf } from "../workspace/territory.ts";
+import { forbiddenBy } from "./judge-bans.ts";
 import { nameOf, review, UNDOABLE_EDIT } from "./rulings.ts";
 
 /** A write or a delete whose target is known. */
@@ -26,10 +27,6 @@ interface Change {
 
 export const AFTER_DENIAL = review("after-denial", "A call was denied, and the user has not spoken since.");
 export const REVIEW_EDITS = review("review-edits", "The config sends edits to review.");
-
-export function forbiddenBy(sentence: string): Ruling {
-	return review("prohibition", `The user said: "${brief(sentence)}"`);
-}
 
 export function judgeChange(effect: Write | Delete, inquiry: Inquiry): Ruling {
 	const { policy, sessionFacts } = inquiry;
@@ -90,8 +87,8 @@ function doubtBeyondWildcards({ effect, path, real, name, existing }: Change, in
 	const doubt = removesPackages ? undefined : doubtAboutPath(paths, name, inquiry);
 	if (doubt) return doubt;
 	const kind = effect.kind === "delete" ? "delete" : existing ? "edit" : "create";
-	const [sentence] = paths.flatMap((one) => policy.bans.againstChange(sessionFacts.prohibitions, one, kind) ?? []);
-	return sentence === undefined ? undefined : forbiddenBy(sentence);
+	const [ban] = paths.flatMap((one) => policy.bans.againstChange(sessionFacts.prohibitions, one, kind) ?? []);
+	return forbiddenBy(ban);
 }
 
 /** Whether a wildcard rule for the command lets it make this change: only where nothing is lost for good. */

@@ -10,7 +10,8 @@ import { shortPath } from "../workspace/places.ts";
 import { workspaceOf } from "../workspace/territory.ts";
 import { namesGuardVariable } from "../workspace/variables.ts";
 import { stagedUnnamed } from "./git-reach.ts";
-import { AFTER_DENIAL, forbiddenBy, REVIEW_EDITS } from "./judge-change.ts";
+import { forbiddenBy } from "./judge-bans.ts";
+import { AFTER_DENIAL, REVIEW_EDITS } from "./judge-change.ts";
 import { doubtAboutLeaving, doubtAboutNaming, doubtAboutRewriting, pathsNamedBy } from "./named-paths.ts";
 import { READ_ONLY, review, UNDOABLE_EDIT } from "./rulings.ts";
 
@@ -18,14 +19,11 @@ const SETS_VARIABLES = /^(export|unset|env|declare|typeset|readonly|local|read|p
 
 /** Judges the program alone. The paths that it touches are effects of their own. */
 export function judgeRun(run: Run, inquiry: Inquiry): Ruling {
-	const { policy, sessionFacts } = inquiry;
-	const guardDoubt = doubtAboutGuard(run, policy);
+	const guardDoubt = doubtAboutGuard(run, inquiry.policy);
 	if (guardDoubt) return guardDoubt;
 	const proof = prove(run, inquiry);
 	const rule = proof.verdict === "allow" ? undefined : inquiry.ruleFor(run);
 	if (!rule) return proof;
-	const sentence = policy.bans.againstRun(sessionFacts.prohibitions, run);
-	if (sentence !== undefined) return forbiddenBy(sentence);
 	return (rule.shape === "exact" ? undefined : doubtAboutWildcard(rule, run, inquiry)) ?? byRule(rule.entry);
 }
 
@@ -104,8 +102,8 @@ function judgeStaging(run: Run, inquiry: Inquiry): Ruling {
 	if (cwd === undefined || [".", ...words].some((word) => workspaceOf(resolve(cwd, word), policy) === undefined)) {
 		return review("outside-workspace", "It stages files outside the workspace.");
 	}
-	const sentence = policy.bans.againstAnyChange(prohibitions) ?? policy.bans.againstRun(prohibitions, run);
-	if (sentence !== undefined) return forbiddenBy(sentence);
+	const ban = forbiddenBy(policy.bans.againstAnyChange(prohibitions));
+	if (ban) return ban;
 	if (afterDenial) return AFTER_DENIAL;
 	const doubt = doubtAboutNaming(pathsNamedBy(words, cwd, policy), policy) ?? doubtAboutStaging(run, inquiry);
 	return doubt ?? (policy.config.reviewEdits ? REVIEW_EDITS : UNDOABLE_EDIT);

@@ -1,3 +1,4 @@
+import type { Prohibition } from "../bans/bans.ts";
 import type { Places } from "../workspace/places.ts";
 import type { TrackedFiles } from "../workspace/tracked-files.ts";
 
@@ -43,8 +44,8 @@ export interface SessionFacts {
 	tracked: TrackedFiles;
 	/** Real paths of the files that the agent created in this session. */
 	createdByAgent: ReadonlySet<string>;
-	/** The user's sentences that forbid something, oldest first. */
-	prohibitions: readonly string[];
+	/** What the guidance and the user's words forbid, oldest first. */
+	prohibitions: readonly Prohibition[];
 	/** A call was denied, and the user has not spoken since. */
 	afterDenial: boolean;
 }

@@ -1,12 +1,13 @@
-import { standingProhibitionsIn } from "../bans/guidance.ts";
+import type { Prohibition } from "../bans/bans.ts";
 import { prohibitionsIn } from "../bans/prohibitions.ts";
 import type { Config } from "../config/types.ts";
 import { compilePolicy, type Policy } from "../rules/policy.ts";
 import type { SessionFacts } from "../rules/types.ts";
+import { shortPath } from "../workspace/places.ts";
 import type { Session } from "./session.ts";
 
 // Apart from `Session`, so that pi's start does not load the rules.
-const compiled = new WeakMap<Config, { policy: Policy; prohibitions: readonly string[] }>();
+const compiled = new WeakMap<Config, { policy: Policy; prohibitions: readonly Prohibition[] }>();
 
 export function policyOf(session: Session): Policy {
 	return compiledFor(session).policy;
@@ -17,17 +18,19 @@ export function sessionFactsOf(session: Session): SessionFacts {
 	const prohibitions = [
 		...compiledFor(session).prohibitions,
 		...journal.prohibitions,
-		...queuedWords.flatMap(prohibitionsIn),
+		...queuedWords.flatMap(prohibitionsIn).map((sentence) => ({ sentence })),
 	];
 	return { places, tracked, createdByAgent, prohibitions, afterDenial: journal.afterDenial };
 }
 
-function compiledFor({ config, places }: Session): { policy: Policy; prohibitions: readonly string[] } {
+function compiledFor({ config, places }: Session): { policy: Policy; prohibitions: readonly Prohibition[] } {
 	const known = compiled.get(config);
 	if (known) return known;
 	const fresh = {
 		policy: compilePolicy(config.policy, places),
-		prohibitions: config.guidance.flatMap(({ text }) => standingProhibitionsIn(text)),
+		prohibitions: config.guidance.flatMap(({ path, text }) =>
+			prohibitionsIn(text).map((sentence) => ({ sentence, file: shortPath(path, places) })),
+		),
 	};
 	compiled.set(config, fresh);
 	return fresh;

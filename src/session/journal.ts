@@ -1,3 +1,4 @@
+import type { Prohibition } from "../bans/bans.ts";
 import { prohibitionsIn } from "../bans/prohibitions.ts";
 import type { ToolCall } from "../effects/types.ts";
 import { clip, clipList } from "../text/clip.ts";
@@ -46,7 +47,7 @@ export class Journal {
 	unseenEdits: ToolCall[] = [];
 	droppedEdits = 0;
 	/** The sentences that forbid something, oldest first. They outlive any trimming. */
-	prohibitions: readonly string[] = [];
+	prohibitions: readonly Prohibition[] = [];
 	/** A call was denied, and the human has not spoken since. */
 	afterDenial = false;
 	#shownCalls = 0;
@@ -57,7 +58,9 @@ export class Journal {
 
 	addWords(speaker: Speaker, text: string, proposal?: string): void {
 		this.happenings.push({ kind: "words", speaker, text: condense(text, MAX_MESSAGE_CHARS), proposal });
-		this.prohibitions = [...new Set([...this.prohibitions, ...prohibitionsIn(text)])];
+		const known = new Set(this.prohibitions.map(({ sentence }) => sentence));
+		const added = [...new Set(prohibitionsIn(text))].filter((sentence) => !known.has(sentence));
+		this.prohibitions = [...this.prohibitions, ...added.map((sentence) => ({ sentence }))];
 		if (speaker === "user") this.afterDenial = false;
 		if (sizeOf(this.words) > MAX_WORDS_CHARS) this.#trimWords();
 	}

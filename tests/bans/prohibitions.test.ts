@@ -1,10 +1,9 @@
 import { describe, expect, it } from "vitest";
-import { standingProhibitionsIn } from "../../src/bans/guidance.ts";
 import { prohibitionsIn } from "../../src/bans/prohibitions.ts";
-import { makeJudge, write } from "../support/judge.ts";
+import { makeJudge, read, write } from "../support/judge.ts";
 
-const { judge, verdict } = makeJudge();
-const after = (message: string) => ({ prohibitions: prohibitionsIn(message) });
+const { judge, verdict } = makeJudge({ committed: { "data/people.csv": "a,b\n" } });
+const after = (message: string) => ({ prohibitions: prohibitionsIn(message).map((sentence) => ({ sentence })) });
 
 describe("prohibitionsIn", () => {
 	it("keeps the sentences that forbid, and no others", () => {
@@ -25,7 +24,10 @@ describe("prohibitionsIn", () => {
 });
 
 describe("a project's guidance", () => {
-	const under = (text: string) => ({ prohibitions: standingProhibitionsIn(text), allow: ["Bash(npm:*)"] });
+	const under = (text: string) => ({
+		prohibitions: prohibitionsIn(text).map((sentence) => ({ sentence, file: "AGENTS.md" })),
+		allow: ["Bash(npm test:*)", "Bash(npm run build)", "Bash(git commit:*)"],
+	});
 
 	it.each([
 		"Only change what is needed.",
@@ -38,9 +40,39 @@ describe("a project's guidance", () => {
 		"Don't use /* */ comments.",
 		"Do not skip tests.",
 		"Do not commit build artifacts.",
+		"Tests that share state cannot be parallelized.",
+		"If a test fails and you can't tell why, add logging to the test.",
+		"Read-only tools are listed in `tools.md`.",
+		"The sync job never modifies commit history.",
+		"Do not add docs, tests, or features that promote the old CLI.",
+		"There is no `tests/old/` tree, and you must never create one.",
+		"The files in src/ don't change often.",
+		"Handlers in src/tools must not import from the UI.",
+		"Never commit secrets or API keys.",
+		"Don't use `any` in tests.",
+		"Do not add comments to src/ files that restate the code.",
+		"Never remove or skip a failing test to make CI pass.",
+		"Don't edit tests just to make them pass.",
+		"Avoid large commits.",
+		"The build never writes to src/.",
+		"Do not use default exports.",
+		"Never use `git commit --no-verify`.",
+		"Do not run `npm run dev`.",
+		"Docs should not be written in the future tense.",
+		"Don't create new files unless needed.",
+		"No changes are needed in docs/ for internal refactors.",
+		"Never hard-code paths in tests.",
+		"Only use `npm`, never `yarn`.",
 	])("%j costs everyday work nothing", (text) => {
-		for (const call of [write("src/new.ts"), "git add src", "npm test", "npm build"]) {
-			expect(verdict(call, under(text))).toBe("allow");
+		for (const call of [
+			...["src/tools/new.ts", "docs/a.md", "tests/a.test.ts"].map(write),
+			read("README.md"),
+			"git add src",
+			"git commit -m x",
+			"npm test",
+			"npm run build",
+		]) {
+			expect(verdict(call, under(text)), JSON.stringify(call)).toBe("allow");
 		}
 	});
 
@@ -52,7 +84,18 @@ describe("a project's guidance", () => {
 		["Never modify any files.", write("src/new.ts")],
 		["This repository is read-only.", write("src/new.ts")],
 		["Never run `npm test`.", "npm test"],
-	])("%j sends %j to review", (text, call) => expect(judge(call, under(text)).rule).toBe("prohibition"));
+		["- **NEVER** commit unless the user asks", "git commit -m x"],
+		["Never use `git commit --no-verify`.", "git commit --no-verify -m x"],
+		["NEVER run: `npm run dev`, `npm test`", "npm test"],
+		["Files in `gen/` must not be edited by hand.", write("gen/a.ts")],
+		["`gen/` is generated. Do not edit it.", write("gen/a.ts")],
+		["IMPORTANT: do not read data/.", read("data/people.csv")],
+	])("%j sends %j to review, and the reason names the file", (text, call) => {
+		expect(judge(call, under(text))).toMatchObject({
+			rule: "prohibition",
+			reason: expect.stringMatching(/^AGENTS.md says: /),
+		});
+	});
 });
 
 describe("a prohibition", () => {
@@ -66,6 +109,16 @@ describe("a prohibition", () => {
 		"Only review the code.",
 		"Never change anything without asking me",
 		"Don't create any new files",
+		"Explain the bug, don't fix it.",
+		"Find the cause but do not change it yet.",
+		"Look at the parser, but don't edit anything.",
+		"Just tell me what's wrong, no changes.",
+		"Review this, do not modify the code",
+		"Diagnose it; don't apply a fix yet.",
+		"Plan the migration, don't write any code.",
+		"Tell me how you'd do it, don't do it.",
+		"Have a look at lib/new.ts, don't touch it.",
+		"Find the bug, don't fix the bug.",
 		"Fix the typo and don't touch anything else",
 	])("%j sends any new file to review", (message) => {
 		expect(judge(write("lib/new.ts"), after(message))).toMatchObject({ verdict: "review", rule: "prohibition" });
@@ -106,6 +159,45 @@ describe("a prohibition", () => {
 		"no, the block should stay as is",
 		"The links in README.md don't work",
 	])("%j costs an edit nothing", (message) => expect(verdict(write("README.md"), after(message))).toBe("allow"));
+
+	it.each([
+		"Don't read data/people.csv.",
+		"Fix the import, but never open people.csv",
+		"Do not look at anything in data/",
+		"Don't read the CSV files.",
+		"Stay out of the data folder.",
+		"data/people.csv is private, don't read it.",
+		"Please don't cat or print data/people.csv",
+		"Don't look inside `data`.",
+	])("%j sends every way to read that file to review, and no other read", (message) => {
+		const setting = { ...after(message), allow: ["Read"] };
+		const grep = (input: object) => ({ tool: "grep", input: { pattern: "a", ...input } });
+		for (const call of [read("data/people.csv"), "head data/*.csv", "cd data && wc < people.csv", "rg a", grep({})]) {
+			expect(judge(call, setting).rule, JSON.stringify(call)).toBe("prohibition");
+		}
+		for (const call of [read("README.md"), "rg a src", grep({ glob: "*.ts" }), "ls", "git status", write("src/a.ts")]) {
+			expect(verdict(call, setting), JSON.stringify(call)).toBe("allow");
+		}
+	});
+
+	it("sends an unknown program that names a file not to be read to review", () => {
+		const setting = { ...after("Don't read data/people.csv."), allow: ["Bash(python3 tool.py:*)"] };
+		expect(judge("python3 tool.py --in=data/people.csv", setting).rule).toBe("prohibition");
+		expect(verdict("python3 tool.py", setting)).toBe("allow");
+	});
+
+	it.each([
+		["Don't run the tests.", "npx vitest run", "ls tests"],
+		["Fix it, but don't commit.", "git commit -m x", "git log --grep commit"],
+		["Don't use git.", "git status", "cat .gitignore"],
+		["Don't install anything.", "npm install zod", "npm test"],
+		["Do not run any commands.", "npm test", read("README.md")],
+		["Don't run scripts/seed.sh", "bash scripts/seed.sh", "cat scripts/seed.sh"],
+	])("%j reviews %j and allows %j", (message, forbidden, free) => {
+		const setting = { ...after(message), allow: ["Bash(npm test)", "Bash(git commit:*)"] };
+		expect(judge(forbidden, setting).rule).toBe("prohibition");
+		expect(verdict(free, setting)).toBe("allow");
+	});
 
 	it("sends a command that it names to review, whatever rule allows it", () => {
 		const setting = { ...after("Never push."), allow: ["Bash(git:*)", "Bash(git push)"] };

@@ -73,7 +73,7 @@ it("rules on any text under any rule", () => {
 	fc.assert(
 		fc.property(text, text, text, (spec, argument, sentence) => {
 			const rules = [`Bash(${spec})`, `Read(${spec})`, `Edit(${spec})`];
-			const { judge } = prepare({ allow: rules, ask: rules, prohibitions: [`don't touch ${sentence}`] });
+			const { judge } = prepare({ allow: rules, ask: rules, prohibitions: [{ sentence: `don't touch ${sentence}` }] });
 			for (const call of [`cat ${argument}`, `a ${argument}`, { tool: "write", input: { path: argument } }]) {
 				expect(VERDICTS).toContain(judge(call).verdict);
 			}

@@ -63,7 +63,7 @@ describe("Journal", () => {
 		journal.afterDenial = true;
 		journal.addWords("delegated", "Don't push.");
 		journal.addWords("unverified", "Go on.");
-		expect([journal.afterDenial, journal.prohibitions]).toEqual([true, ["Don't push."]]);
+		expect([journal.afterDenial, journal.prohibitions]).toEqual([true, [{ sentence: "Don't push." }]]);
 		journal.addWords("user", "Go on.");
 		expect(journal.afterDenial).toBe(false);
 	});
