@@ -2,6 +2,7 @@ import type { ExtensionAPI, ExtensionContext } from "@mariozechner/pi-coding-age
 import { registerFlags } from "../src/host/flags.ts";
 import { GuardedSession } from "../src/host/guarded-session.ts";
 import { whenRequestIsSent } from "../src/host/request-in-flight.ts";
+import { attachGuard, hookFault, installHook } from "../src/host/session-hook.ts";
 import { addGuidance } from "../src/host/system-prompt.ts";
 import { tell } from "../src/host/tell.ts";
 import type { ToolEvents } from "../src/host/tool-events.ts";
@@ -13,13 +14,18 @@ import { registerShortcut } from "../src/ui/shortcut.ts";
 /** pi's events in, the guard out. The pipeline and the commands are imported late, to keep pi's start quick. */
 export default function autoMode(pi: ExtensionAPI): void {
 	if (!isFirstCopy(pi)) return;
+	installHook();
 
 	let guarded: GuardedSession | undefined;
 	let toolEvents: Promise<ToolEvents> | undefined;
+	let detach: (() => void) | undefined;
 
 	// Made on demand, so that a start that failed fails each tool call too, which blocks it.
 	const guardedFor = (ctx: ExtensionContext): GuardedSession => {
 		guarded ??= new GuardedSession(pi, ctx, displayFor(ctx));
+		detach ??= attachGuard(ctx, {
+			aroundCall: async (event, handlers) => (await toolEventsFor(ctx)).aroundCall(event, ctx, handlers),
+		});
 		return guarded;
 	};
 	const toolEventsFor = (ctx: ExtensionContext): Promise<ToolEvents> => {
@@ -28,6 +34,8 @@ export default function autoMode(pi: ExtensionAPI): void {
 		return toolEvents;
 	};
 	const close = (): void => {
+		detach?.();
+		detach = undefined;
 		guarded?.close();
 		guarded = undefined;
 		toolEvents = undefined;
@@ -38,6 +46,8 @@ export default function autoMode(pi: ExtensionAPI): void {
 		if (guarded?.session.id === ctx.sessionManager.getSessionId()) return guarded.restore(ctx);
 		close();
 		greet(guardedFor(ctx), ctx);
+		const fault = guarded?.session.enabled && hookFault(ctx);
+		if (fault) tell(ctx, `auto-mode: ${fault}`, "warning");
 	});
 	pi.on("session_tree", (_, ctx) => guardedFor(ctx).restore(ctx));
 	pi.on("session_shutdown", close);

@@ -8,6 +8,7 @@ import type { Human } from "../guard/ask-human.ts";
 import { BLOCK_OPENING } from "../guard/block-message.ts";
 import { examine } from "../guard/examine.ts";
 import { guard } from "../guard/pipeline.ts";
+import type { DecidedCall } from "../guard/settle.ts";
 import { Creations } from "../session/creations.ts";
 import { actionOf, DECISION_CHANNEL, type Decision, forRecord, labelOf } from "../session/decision.ts";
 import { DecisionLog } from "../session/decision-log.ts";
@@ -17,6 +18,7 @@ import { repositoryNow } from "../workspace/repository.ts";
 import type { GuardedSession } from "./guarded-session.ts";
 import { type ResultChange, warnOfInjection } from "./injection-warning.ts";
 import { modelFinder } from "./models.ts";
+import type { Passage } from "./session-hook.ts";
 import { tell } from "./tell.ts";
 import { hintsOf } from "./tool-hints.ts";
 
@@ -31,12 +33,22 @@ const STDERR_REASON_CHARS = 1_000;
 /** How the human is reached. `ui` provides it. */
 type HumanAt = (guarded: GuardedSession, ctx: ExtensionContext) => Human;
 
+/** A call that the guard has let pass. */
+interface Passed {
+	/** Of its input at that moment. */
+	form: string;
+	/** Absent while the guard is off. */
+	decided?: DecidedCall;
+}
+
 /** Puts the guard between pi and its tools. It is loaded after pi's start, to keep that quick. */
 export class ToolEvents {
 	readonly #guarded: GuardedSession;
 	readonly #humanAt: HumanAt;
 	readonly #log: DecisionLog;
 	readonly #creations = new Creations();
+	/** By id, the calls that the session hook will see again once all handlers have run. */
+	readonly #hooked = new Map<string, { passed?: Passed }>();
 	#hasWarnedOfLog = false;
 
 	constructor(guarded: GuardedSession, humanAt: HumanAt) {
@@ -60,22 +72,52 @@ export class ToolEvents {
 	}
 
 	async onToolCall(event: ToolCallEvent, ctx: ExtensionContext): Promise<ToolCallEventResult | undefined> {
+		const judged = await this.#judge(event, ctx);
+		if ("block" in judged) return judged;
+		const hooked = this.#hooked.get(event.toolCallId);
+		if (!hooked) return judged.decided && this.#beforeRun(judged.decided);
+		hooked.passed = judged;
+		return undefined;
+	}
+
+	/** Stands around the `tool_call` handlers, ours among them. A call that one of them has changed is judged again. */
+	async aroundCall(event: ToolCallEvent, ctx: ExtensionContext, handlers: () => Promise<Passage>): Promise<Passage> {
+		const hooked: { passed?: Passed } = {};
+		this.#hooked.set(event.toolCallId, hooked);
+		try {
+			const theirs = await handlers();
+			if (theirs?.block) return theirs;
+			const judged = hooked.passed?.form === formOf(event) ? hooked.passed : await this.#judge(event, ctx);
+			return "block" in judged ? judged : judged.decided && (await this.#beforeRun(judged.decided));
+		} finally {
+			this.#hooked.delete(event.toolCallId);
+		}
+	}
+
+	/** Once for each allowed call, in the form that will run. Only the session hook can put a `command` in its place. */
+	async #beforeRun({ id, effects }: DecidedCall): Promise<Passage> {
+		this.#creations.expect(id, effects);
+		return undefined;
+	}
+
+	async #judge(event: ToolCallEvent, ctx: ExtensionContext): Promise<Passed | { block: true; reason: string }> {
 		const guarded = this.#guarded;
 		const { pi, session } = guarded;
 		const call = { tool: event.toolName, input: { ...event.input } };
+		const form = formOf(event);
 		if (!session.enabled) {
 			session.journal.addCall(
 				{ call, outcome: "allowed", reviewed: false },
 				session.config.settings.maxTranscriptLines,
 			);
-			return undefined;
+			return { form };
 		}
 		if (guarded.stoppedBecause)
 			return { block: true, reason: `${BLOCK_OPENING} The run was stopped: ${guarded.stoppedBecause}.` };
 
 		const countsBefore = session.denials.counts;
-		const { effects, decision, blockMessage } = await guard(
-			{ id: event.toolCallId, call, toolHints: hintsOf(call.tool, pi) },
+		const decided = await guard(
+			{ id: event.toolCallId, call, toolHints: hintsOf(call.tool, pi), isHooked: this.#hooked.has(event.toolCallId) },
 			session,
 			{
 				findModel: (name) => modelFinder(pi, ctx)(name),
@@ -85,14 +127,14 @@ export class ToolEvents {
 				whileChecking: (review) => guarded.whileChecking(review),
 			},
 		);
+		const { decision, blockMessage } = decided;
 		await this.#publish(decision, ctx);
 		if (blockMessage || decision.override || session.denials.counts !== countsBefore) guarded.refresh();
 		if (decision.override === "block") guarded.conversation.shareWords();
 
 		if (blockMessage === undefined) {
-			this.#creations.expect(event.toolCallId, effects);
 			if (decision.step === "no-verdict" && !decision.override) report("allowed unchecked (failOpen)", decision, ctx);
-			return undefined;
+			return { form, decided };
 		}
 		if (!guarded.hasHuman(ctx) && decision.step !== "interrupted") {
 			report("blocked", decision, ctx);
@@ -131,6 +173,11 @@ export class ToolEvents {
 		process.exitCode = 1;
 		ctx.abort();
 	}
+}
+
+/** How long a command may take is no part of what it does. */
+function formOf({ toolName, input }: ToolCallEvent): string {
+	return JSON.stringify(toolName === "bash" ? { ...input, timeout: undefined } : input);
 }
 
 /** A listener must not be able to change what the session keeps. */

@@ -6,6 +6,8 @@ export interface PendingCall {
 	call: ToolCall;
 	/** What an MCP server claims of the tool, such as `readOnlyHint`. Nobody has verified it. */
 	toolHints?: object;
+	/** Whether the guard gets the last word on it, after all other extensions. Only then can a command be wrapped. */
+	isHooked?: boolean;
 }
 
 /** With what it does, and the ruling of the steps that need no model. */
