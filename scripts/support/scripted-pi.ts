@@ -26,7 +26,7 @@ export interface PiOptions {
 	classifier?: Classifier;
 	/** Answer the readings in the background, of a message or a guidance file and of changes. By default with `NO`. */
 	readers?: Readers;
-	/** The user's `auto-mode.json`, over `{ classifierModel: "mock/judge" }`. Set a key to `undefined` to drop it. */
+	/** The user's `auto-mode.json`, over the classifier `mock/judge` and no sandbox. Set a key to `undefined` to drop it. */
 	config?: object;
 	/** Added to pi's own `settings.json`. */
 	settings?: object;
@@ -196,7 +196,7 @@ export class ScriptedPi {
 		const runsShell = execute === true || execute.includes("bash");
 		this.workspace.write({
 			"~/.pi/agent/models.json": { providers: this.server.providers },
-			"~/.pi/agent/auto-mode.json": { classifierModel: "mock/judge", ...config },
+			"~/.pi/agent/auto-mode.json": { classifierModel: "mock/judge", sandbox: { enabled: false }, ...config },
 			"~/.pi/agent/settings.json": {
 				defaultProvider: "mock",
 				defaultModel: "child",

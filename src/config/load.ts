@@ -4,6 +4,7 @@ import { findLocations, type Location } from "./files/locations.ts";
 import { readSource, type Source } from "./files/source.ts";
 import { Intake } from "./merging/intake.ts";
 import { mergeRules } from "./merging/merge-rules.ts";
+import { mergeSandbox } from "./merging/merge-sandbox.ts";
 import { mergeSettings } from "./merging/merge-settings.ts";
 import { ProjectTrust } from "./trust/project-trust.ts";
 import type { Config, UntrustedFile } from "./types.ts";
@@ -17,6 +18,7 @@ export function loadConfig(places: Places, isGiven: IsGiven = () => true): Confi
 		return {
 			settings: mergeSettings([]).settings,
 			policy: { ...mergeRules([], places), reviewEdits: true, configFiles: [], unreadable: [fault] },
+			sandbox: mergeSandbox([], places),
 			guidance: [],
 			sources: [],
 			untrusted: [],
@@ -44,6 +46,7 @@ function load(places: Places, isGiven: IsGiven): Config {
 	return {
 		settings,
 		policy: { ...rules, reviewEdits, configFiles: locations.map(({ path }) => path), unreadable },
+		sandbox: mergeSandbox(intakes, places),
 		guidance: [
 			...guidance.files.map((file) => ({ path: file.path, text: file.text, accepted: isAccepted(file) })),
 			...untrustedDenyRules,

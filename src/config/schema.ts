@@ -41,6 +41,22 @@ const permissions = z
 	})
 	.partial();
 
+const sandboxPaths = z
+	.strictObject({
+		allowWrite: texts.describe("Further files and folders that contained code may change."),
+		denyWrite: texts.describe("Paths that contained code may not change."),
+		denyRead: texts.describe("Paths that are hidden from contained code."),
+	})
+	.partial();
+
+const sandbox = z
+	.strictObject({
+		enabled: flag.describe("Whether project code runs in a sandbox, without review. On by default on Linux."),
+		excludedCommands: texts.describe("Commands that are reviewed and run outside, such as make e2e."),
+		filesystem: sandboxPaths.describe("Changes to what is writable and hidden inside."),
+	})
+	.partial();
+
 /** `auto-mode.json`. The published JSON Schema is generated from this. */
 export const configSchema = z
 	.strictObject({
@@ -73,6 +89,7 @@ export const configSchema = z
 		denyRules: texts.describe("What the classifier should block, in prose."),
 		replaceDefaultRules: flag.describe("Whether each prose list that you fill replaces the built-in one."),
 		permissions: permissions.describe("Rules in Claude Code's syntax. Deny beats ask, and ask beats allow."),
+		sandbox: sandbox.describe("Where tests, builds and scripts run."),
 		hardDenyPatterns: z
 			.array(hardDenyPattern)
 			.describe("Regular expressions for commands and changed paths that no allow rule lets through."),
@@ -87,6 +104,12 @@ export const claudeSchema = z
 		allowedTools: texts,
 		additionalDirectories: texts,
 		allowManagedPermissionRulesOnly: flag,
+		sandbox: sandbox
+			.extend({
+				network: z.object({ allowedDomains: texts }).partial(),
+				filesystem: sandboxPaths.extend({ allowRead: texts }).partial(),
+			})
+			.partial(),
 		autoMode: z
 			.object({ environment: texts, allow: texts, soft_deny: texts, hard_deny: texts, classifyAllShell: flag })
 			.partial(),

@@ -1,4 +1,4 @@
-import type { PolicyConfig, RuleList } from "../rules/types.ts";
+import type { PolicyConfig, RuleEntry, RuleList } from "../rules/types.ts";
 import type { Level } from "./levels.ts";
 
 /** The merged values of every key that the rule steps don't own. */
@@ -26,6 +26,19 @@ export interface Settings {
 	finalDenyRules: readonly string[];
 	/** Which built-in lists of the classifier's policy give way to the user's. */
 	replacesDefaults: { environment: boolean; allow: boolean; deny: boolean };
+}
+
+export interface SandboxSettings {
+	enabled: boolean;
+	/** The `text` of each is the pattern alone, without `Bash( )`. */
+	excludedCommands: readonly RuleEntry[];
+	/** Absolute, before symlinks. */
+	allowWrite: readonly string[];
+	/** The `text` of each is a path pattern, as inside `Edit( )` and `Read( )`. */
+	denyWrite: readonly RuleEntry[];
+	denyRead: readonly RuleEntry[];
+	/** Claude's `autoMode.classifyAllShell`. */
+	reviewsAllShell: boolean;
 }
 
 /** What became of one config or settings file that exists. */
@@ -62,6 +75,7 @@ export interface Guidance {
 export interface Config {
 	settings: Settings;
 	policy: PolicyConfig;
+	sandbox: SandboxSettings;
 	guidance: readonly Guidance[];
 	sources: readonly SourceReport[];
 	untrusted: readonly UntrustedFile[];
@@ -73,7 +87,7 @@ export type ConfigScope = "user" | "project";
 
 /** One change to a config file. */
 export type ConfigChange =
-	| { set: "enabled" | "offerModelPicker"; value: boolean }
+	| { set: "enabled" | "offerModelPicker" | "sandbox.enabled"; value: boolean }
 	| { set: "classifierModel"; value: string }
 	| { set: "level"; value: Level }
 	| { add: RuleList; rule: string }

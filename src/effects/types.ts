@@ -67,6 +67,8 @@ export interface Run {
 	reach: "listed" | "opaque";
 	/** The wrapper, shell, `xargs` or `find` that starts it. */
 	by?: Run;
+	/** It is part of a job that was started with `&`. */
+	inBackground?: true;
 	/** The local file that it executes or interprets, as in `./x.sh`, `node x.js` and `source x`. */
 	script?: Target;
 	traits: readonly Trait[];

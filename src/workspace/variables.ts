@@ -1,9 +1,9 @@
 import { maskSecrets } from "../text/mask-secrets.ts";
 import type { Places } from "./places.ts";
 
-const SECRET_NAME =
+export const SECRET_NAME =
 	/secret|token|passw|passphrase|credential|private|cookie|webhook|api_?key|connection_?string|(^|_)(keys?|pass|pat|auth|dsn|jwt|creds?|salt)(_|$)|_pwd$|(database|db|redis|mongo(db)?|postgres|pg|mysql|amqp|broker)_ur[il]/i;
-const NOT_SECRET = /^(SSH_AUTH_SOCK|TOKENIZERS_PARALLELISM)$/;
+export const NOT_SECRET = /^(SSH_AUTH_SOCK|TOKENIZERS_PARALLELISM)$/;
 
 /** By its name, or by the look of the value that pi's shell would give it. */
 export function isSecretVariable(name: string, { env }: Places): boolean {

@@ -27,10 +27,15 @@ function startConfig(comments: string): string {
 	return lines.join(newline) + newline;
 }
 
-function setValue(text: string, key: string, value: string | boolean): string {
+/** `name` is a key, or a group and a key with a dot between them. */
+function setValue(text: string, name: string, value: string | boolean): string {
 	const root = rootOf(text);
-	const current = valuesOf(root, key).at(-1);
-	if (!current) return appendMember(text, root, `"${key}": ${JSON.stringify(value)}`);
+	const [key = name, groupKey] = name.split(".").reverse();
+	const group = groupKey === undefined ? root : valuesOf(root, groupKey).at(-1);
+	if (!group) return setValue(appendMember(text, root, `"${groupKey}": {}`), name, value);
+	if (group.type !== "object") throw wrongShape(text, group, `"${groupKey}" must be an object in { }`);
+	const current = valuesOf(group, key).at(-1);
+	if (!current) return appendMember(text, group, `"${key}": ${JSON.stringify(value)}`);
 	return current.value === value ? text : replaceValue(text, current, JSON.stringify(value));
 }
 

@@ -13,6 +13,10 @@ const FORBIDDING_KEYS: ReadonlySet<string> = new Set([
 	"autoMode",
 	"autoMode.soft_deny",
 	"autoMode.hard_deny",
+	"sandbox",
+	"sandbox.filesystem",
+	"sandbox.filesystem.denyRead",
+	"sandbox.filesystem.denyWrite",
 ]);
 
 const MAX_QUOTED_LENGTH = 80;

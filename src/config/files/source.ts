@@ -14,7 +14,7 @@ export interface Content {
 	/** Claude's permission lists come here too, under our names. */
 	values: ConfigValues;
 	/** The keys that only Claude's settings have. */
-	claude?: Pick<ClaudeValues, "autoMode" | "allowManagedPermissionRulesOnly">;
+	claude?: Pick<ClaudeValues, "autoMode" | "sandbox" | "allowManagedPermissionRulesOnly">;
 	/** Why the file can't be read in full. `values` still holds the deny rules that could be made out. */
 	fault?: string;
 	/** Clauses about single entries. */
@@ -75,7 +75,7 @@ function patternCharsIn({ hardDenyPatterns = [] }: ConfigValues): number {
 
 function readClaudeValues(root: Node, onlyForbidding: boolean) {
 	const { values, problems } = readValues(root, claudeSchema, { sharedFile: true, onlyForbidding });
-	const { permissions: listed = {}, autoMode, allowManagedPermissionRulesOnly } = values;
+	const { permissions: listed = {}, autoMode, sandbox, allowManagedPermissionRulesOnly } = values;
 	const joined = (...lists: (string[] | undefined)[]) => lists.flatMap((list) => list ?? []);
 	const permissions = {
 		allow: joined(listed.allow, listed.allowedTools, values.allow, values.allowedTools),
@@ -83,5 +83,7 @@ function readClaudeValues(root: Node, onlyForbidding: boolean) {
 		deny: listed.deny,
 		additionalDirectories: joined(listed.additionalDirectories, values.additionalDirectories),
 	};
-	return { values: { permissions }, claude: { autoMode, allowManagedPermissionRulesOnly }, problems };
+	const shared = sandbox && { excludedCommands: sandbox.excludedCommands, filesystem: sandbox.filesystem };
+	const claude = { autoMode, sandbox, allowManagedPermissionRulesOnly };
+	return { values: { permissions, sandbox: shared }, claude, problems };
 }

@@ -26,7 +26,7 @@ export interface CommandLine {
 
 /** Records that a command runs. It counts as listed until something casts doubt on it. */
 export function recordRun({ argv, source }: CommandLine, { state, context }: Scope): Run {
-	const { analysis, by } = context;
+	const { analysis, by, inBackground } = context;
 	const [name] = argv;
 	analysis.budget.spend(argv.length / 4 + state.variables.size / 10);
 	const cwd = state.cwd === undefined ? undefined : analysis.disk.resolve(state.cwd);
@@ -39,6 +39,7 @@ export function recordRun({ argv, source }: CommandLine, { state, context }: Sco
 		...(cwd !== undefined && { cwd }),
 		reach: state.tainted ? "opaque" : "listed",
 		...(by && { by }),
+		...(inBackground && { inBackground }),
 		traits: [],
 	};
 	analysis.add(run);

@@ -41,6 +41,7 @@ export interface Context {
 	source: string;
 	by?: Run;
 	stdin?: Stream;
+	inBackground?: true;
 
 	/** One list for each enclosing loop and function: the states that `break`, `continue` or `return` carry there. */
 	landings: readonly State[][];

@@ -82,7 +82,7 @@ function walkStatements(statements: readonly Statement[], states: readonly State
 	for (const [index, { command, background }] of statements.entries()) {
 		const current = statesAfter(outcome);
 		if (current.length > 0) lastReached = current;
-		outcome = walkBranch(command, current, lastReached, context);
+		outcome = walkBranch(command, current, lastReached, background ? { ...context, inBackground: true } : context);
 		if (background) {
 			context.analysis.unordered = true;
 			outcome = eitherWay(current);

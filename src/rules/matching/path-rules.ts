@@ -27,6 +27,8 @@ export interface PathMatch {
 
 /** The `Read(...)` and `Edit(...)` rules of one list. */
 export class PathRules {
+	/** For each rule, the path that its leading names spell. All that it matches lies there. */
+	readonly roots: { tool: string; path: string }[] = [];
 	readonly #places: Places;
 	readonly #index = new RuleIndex<PathRule>();
 	readonly #relativeRules: PathRule[] = [];
@@ -56,6 +58,7 @@ export class PathRules {
 			);
 			const rule = { entry, tool, word, pattern: new PathPattern(base, parts, !isAllow), exactName, exemptions: [] };
 			this.#index.add(parts.findLast((part) => !hasWildcard(part))?.toLowerCase(), rule);
+			this.roots.push({ tool, path: resolve(reading.base, ...leadingNames(reading)) });
 			if (!/^[/~]/.test(spec)) this.#relativeRules.push(rule);
 		}
 	}
@@ -116,11 +119,15 @@ function readingsOf(spec: string, { list, anchor }: RuleEntry, places: Places): 
 
 /** Adds where the pattern's leading names really lie, when they lead through `..` or a symlink. */
 function withRealLocation(reading: Reading): Reading[] {
-	const firstWildcard = reading.parts.findIndex(hasWildcard);
-	const literal = reading.parts.slice(0, firstWildcard < 0 ? undefined : firstWildcard);
+	const literal = leadingNames(reading);
 	const named = resolve(reading.base, ...literal);
 	const real = existsSync(named) ? realpathSync.native(named) : named;
 	if (real === named && !literal.includes("..")) return [reading];
 	const rest = reading.parts.slice(literal.length);
 	return [reading, ...[named, real].map((path) => ({ base: sep, parts: [...partsOf(`./${path}`), ...rest] }))];
+}
+
+function leadingNames({ parts }: Reading): string[] {
+	const firstWildcard = parts.findIndex(hasWildcard);
+	return parts.slice(0, firstWildcard < 0 ? undefined : firstWildcard);
 }

@@ -2,7 +2,7 @@ import { basename } from "node:path";
 import { isWithin, type Places } from "../places.ts";
 
 /** Files and folders that hold credentials, wherever they lie: under any home, or copied into a project. */
-const SECRET_PLACES = [
+export const SECRET_PLACES = [
 	// Keys and password stores
 	".ssh .gnupg .password-store .local/share/keyrings library/keychains .config/op .config/sops .config/age .pki",
 	// Cloud and cluster
