@@ -3,17 +3,23 @@ import type { ClassifierUse } from "../rules/ruling.ts";
 import { clip } from "../text/clip.ts";
 import { maskSecrets } from "../text/mask-secrets.ts";
 import { messageOf } from "../text/wording.ts";
-import { type ClassifierModel, type FindModel, type Prompt, type Reply, sizeOfPrompt } from "./models.ts";
+import {
+	CHARS_PER_TOKEN,
+	type ClassifierModel,
+	type FindModel,
+	type Prompt,
+	type Reply,
+	sizeOfPrompt,
+} from "./models.ts";
 import type { Outages } from "./outages.ts";
+import { type ProviderError, readProviderError } from "./provider-errors.ts";
 
 const RETRY_DELAYS_MS = [250, 750];
-const MAX_ERROR_CHARS = 400;
-/** On the cautious side for code and JSON. A provider that counts more says so, and is then sent the lean prompt. */
-const CHARS_PER_TOKEN = 3;
-const REPLY_RESERVE_TOKENS = 1_000;
-const TRANSIENT =
-	/\b(?:408|409|429|5\d\d)\b|overloaded|rate.?limit|server.?error|unavailable|timed? ?out|connection|network|socket|fetch failed|terminated|stream ended|ECONN|EAI_AGAIN/i;
-const PERMANENT = /^\D{0,40}\b40[0-4]\b|quota|billing/i;
+/** A rate limit that names no wait takes longer to pass than a glitch. */
+const RATE_LIMIT_DELAYS_MS = [1_000, 3_000];
+const MAX_QUOTED_CHARS = 200;
+const LEAST_REPLY_TOKENS = 1_000;
+const AMPLE_REPLY_TOKENS = 4_096;
 
 /** One stage of the classifier, as a model is asked it. */
 export interface Stage<Answer> {
@@ -34,7 +40,8 @@ export interface ConsultationOptions {
 
 interface Failure {
 	error: string;
-	cause: "provider" | "reply" | "size";
+	/** `request`: the provider turned down what this stage asked for. */
+	cause: "provider" | "request" | "reply" | "size";
 }
 
 type Attempt<Answer> = { answer: Answer } | Failure;
@@ -54,7 +61,7 @@ export class Consultation {
 		return { ...this.#spent, ms: Math.round(performance.now() - this.#startedAt) };
 	}
 
-	/** Why there was no answer, in the providers' own words. */
+	/** Why there was no answer, and the remedy, for each model that failed. It has no full stop at the end. */
 	get errors(): string {
 		return [...this.#failures.values()].map(({ error }) => error).join("; ");
 	}
@@ -63,10 +70,14 @@ export class Consultation {
 		return this.#failures.get(name)?.cause === "size";
 	}
 
-	/** The answer of the first of the named models that gives one. A model that failed once in this review is left out. */
+	/**
+	 * The answer of the first of the named models that gives one. A model that failed earlier in this review is left
+	 * out, unless it only turned down that stage's request.
+	 */
 	async ask<Answer>(names: readonly (string | undefined)[], stage: Stage<Answer>): Promise<Answer | undefined> {
-		for (const name of names) {
-			if (this.#failures.has(name) || this.#options.signal?.aborted) continue;
+		for (const name of new Set(names)) {
+			const earlier = this.#failures.get(name);
+			if ((earlier && earlier.cause !== "request") || this.#options.signal?.aborted) continue;
 			const model = this.#options.findModel(name);
 			if (typeof model === "string") {
 				this.#failures.set(name, { error: model, cause: "provider" });
@@ -91,8 +102,8 @@ export class Consultation {
 		signal?.addEventListener("abort", abort);
 		// Raced as well as signalled, because a key lookup or an extension's provider may ignore the signal.
 		const timedOut = new Promise<Failure>((resolve) => {
-			const failure: Failure = { error: `timed out after ${timeoutSeconds} s`, cause: "provider" };
-			stop.signal.addEventListener("abort", () => resolve(failure));
+			const error = `it timed out after ${timeoutSeconds} s. Raise classifierTimeoutSeconds, or pick a faster model`;
+			stop.signal.addEventListener("abort", () => resolve({ error, cause: "provider" }));
 		});
 		const deadline = startedAt + timeoutSeconds * 1000;
 		const attempt = await Promise.race([timedOut, this.#askWithRetries(model, stage, stop.signal, deadline)]);
@@ -112,31 +123,41 @@ export class Consultation {
 		signal: AbortSignal,
 		deadline: number,
 	): Promise<Attempt<Answer>> {
-		const room = (model.contextWindow - REPLY_RESERVE_TOKENS) * CHARS_PER_TOKEN;
-		const prompts = this.#options.prompts.filter((prompt) => sizeOfPrompt(prompt) <= room);
-		const delays = this.#options.outages.isDown(model.name) ? [] : [...RETRY_DELAYS_MS];
-		let failure: Failure = { error: `the prompt does not fit its ${model.contextWindow}-token window`, cause: "size" };
+		const { outages } = this.#options;
+		const prompts = promptsThatFit(this.#options.prompts, model.contextWindow);
+		const error = `the prompt does not fit its ${model.contextWindow}-token window. Pick a model with a larger one`;
+		let failure: Failure = { error, cause: "size" };
 		let isSecondTry = false;
+		let retries = 0;
 
-		for (let prompt = prompts[0]; prompt && !signal.aborted; prompt = prompts[0]) {
+		for (let prompt = prompts[0]; prompt; prompt = prompts[0]) {
+			const wait = outages.waitFor(model.name);
+			if (wait && performance.now() + wait.ms > deadline) {
+				return { error: `${wait.error} (next try in ${Math.ceil(wait.ms / 1000)} s)`, cause: "provider" };
+			}
+			if (wait) await pause(wait.ms, signal);
+			if (signal.aborted) break;
+
 			const reply = await this.#tally(stage.send(model, prompt, signal, isSecondTry));
 			if ("text" in reply) {
 				const answer = stage.read(reply.text, reply.status === "done", prompt);
 				if (answer !== undefined) return { answer };
-				failure = { error: describeUnusable(reply), cause: "reply" };
+				failure = { error: `${describeUnusable(reply)}. If that goes on, pick another model`, cause: "reply" };
 				if (isSecondTry) break;
 				isSecondTry = true;
 				continue;
 			}
-			const error = clip(maskSecrets(reply.error), MAX_ERROR_CHARS);
-			failure = { error, cause: reply.status === "too-long" ? "size" : "provider" };
-			if (failure.cause === "size") {
+			const fault = readProviderError(reply);
+			const cause = fault.kind === "size" || fault.kind === "request" ? fault.kind : "provider";
+			failure = { error: fault.sentence, cause };
+			if (cause === "size") {
 				prompts.shift();
 				continue;
 			}
-			const delay = TRANSIENT.test(error) && !PERMANENT.test(error) ? delays.shift() : undefined;
+			if (fault.waitMs !== undefined) outages.noteWait(model.name, fault.waitMs, fault.sentence);
+			const delay = delayAfter(fault, retries++, outages.isDown(model.name));
 			if (delay === undefined || performance.now() + 2 * delay > deadline) break;
-			await sleep(delay);
+			await pause(delay, signal);
 		}
 		return failure;
 	}
@@ -145,6 +166,7 @@ export class Consultation {
 		this.#spent.requests += 1;
 		try {
 			const reply = await request;
+			this.#spent.requests += (reply.requests ?? 1) - 1;
 			this.#spent.tokens += reply.tokens;
 			this.#spent.cost += reply.cost;
 			return reply;
@@ -154,8 +176,28 @@ export class Consultation {
 	}
 }
 
+/** A prompt must leave room for a reasoned reply. The leanest need only leave room for a short one. */
+function promptsThatFit(prompts: readonly Prompt[], contextWindow: number): Prompt[] {
+	const ample = Math.max(LEAST_REPLY_TOKENS, Math.min(AMPLE_REPLY_TOKENS, contextWindow / 4));
+	return prompts.filter((prompt) => {
+		const replyTokens = prompt === prompts.at(-1) ? LEAST_REPLY_TOKENS : ample;
+		return sizeOfPrompt(prompt) <= (contextWindow - replyTokens) * CHARS_PER_TOKEN;
+	});
+}
+
+/** The least time before the next try, or `undefined` for none. A wait that the provider named runs alongside. */
+function delayAfter(fault: ProviderError, retries: number, isDown: boolean): number | undefined {
+	if (fault.waitMs !== undefined) return RETRY_DELAYS_MS[retries];
+	if (!fault.isWorthRetrying || isDown) return undefined;
+	return (fault.kind === "rate" ? RATE_LIMIT_DELAYS_MS : RETRY_DELAYS_MS)[retries];
+}
+
+async function pause(ms: number, signal: AbortSignal): Promise<void> {
+	await sleep(ms, undefined, { signal }).catch(() => undefined);
+}
+
 function describeUnusable({ status, text }: { status: string; text: string }): string {
 	if (status === "cut-off") return "its reply was cut off at the token limit";
 	if (text.trim() === "") return "its reply was empty";
-	return `its reply held no verdict: ${JSON.stringify(clip(maskSecrets(text), MAX_ERROR_CHARS / 2))}`;
+	return `its reply held no verdict: ${JSON.stringify(clip(maskSecrets(text), MAX_QUOTED_CHARS))}`;
 }

@@ -1,5 +1,8 @@
 import type { Settings } from "../config/types.ts";
 
+/** On the cautious side for code and JSON. A provider that counts more says so, and is then sent the lean prompt. */
+export const CHARS_PER_TOKEN = 3;
+
 /** What both stages send, up to their own instruction. */
 export interface Prompt {
 	system: string;
@@ -16,14 +19,26 @@ export interface ModelRequest {
 }
 
 export interface ChatRequest extends ModelRequest {
+	/** For the answer, and the thinking that was asked for. It is fitted to the model's limits. */
 	maxTokens: number;
+	/** `off` is the least that the model can do. */
 	reasoning: Settings["reasoningEffort"];
 }
 
-export type Reply = { tokens: number; cost: number } & (
-	| { status: "done" | "cut-off"; text: string }
-	| { status: "failed" | "too-long"; error: string }
-);
+export interface Failed {
+	status: "failed" | "too-long";
+	/** As pi gave it. */
+	error: string;
+	/** What pi's own test says, where it has one. */
+	piWouldRetry?: boolean;
+	/** From the provider's `Retry-After`. */
+	waitMs?: number;
+}
+
+export type Outcome = { status: "done" | "cut-off"; text: string } | Failed;
+
+/** `requests` is given where it took more than one. */
+export type Reply = { tokens: number; cost: number; requests?: number } & Outcome;
 
 interface BaseModel {
 	/** `provider/id`. */
@@ -33,8 +48,6 @@ interface BaseModel {
 
 export interface ChatModel extends BaseModel {
 	kind: "chat";
-	/** Whether it may think before it answers, at the cost of output tokens. */
-	thinks: boolean;
 	complete(request: ChatRequest): Promise<Reply>;
 }
 

@@ -11,6 +11,7 @@ interface Outage {
 /** Remembers which models keep failing, so that calls stop waiting for them. */
 export class Outages {
 	readonly #byModel = new Map<string, Outage>();
+	readonly #waitsUntil = new Map<string, { time: number; error: string }>();
 
 	/** A model that is down gets one try and no retries. */
 	isDown(model: string): boolean {
@@ -32,11 +33,24 @@ export class Outages {
 		this.#byModel.set(model, { failures, error, restsUntil: rests ? Date.now() + restMs : 0 });
 	}
 
+	/** A provider's `Retry-After` holds for every request to the model, whichever call it is for. */
+	noteWait(model: string, waitMs: number, error: string): void {
+		this.#waitsUntil.set(model, { time: Date.now() + Math.min(waitMs, LONGEST_REST_MS), error });
+	}
+
+	/** What is left of that wait, and the error that it came with. */
+	waitFor(model: string): { ms: number; error: string } | undefined {
+		const wait = this.#waitsUntil.get(model);
+		const ms = (wait?.time ?? 0) - Date.now();
+		return wait && ms > 0 ? { ms, error: wait.error } : undefined;
+	}
+
 	noteAnswer(model: string): void {
 		this.#byModel.delete(model);
 	}
 
 	clear(): void {
 		this.#byModel.clear();
+		this.#waitsUntil.clear();
 	}
 }

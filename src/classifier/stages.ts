@@ -4,8 +4,6 @@ import { STAGE_1_INSTRUCTION, stage2Instruction } from "./policy-text.ts";
 import { isPlainNo, type Stage2Reply, VERDICT_SCHEMA, verdictIn } from "./verdict.ts";
 
 const ONE_WORD_TOKENS = 16;
-/** Some models can't stop thinking, and their thinking counts against the cap. */
-const THINKING_TOKENS = 2_048;
 const VERDICT_TOKENS = 4_096;
 const SECOND_TRY_TOKENS = 16_384;
 /** A decision model passes a call only when it all but rules out a yes. */
@@ -18,11 +16,7 @@ export const STAGE_1: Stage<"passed" | "flagged"> = {
 	async send(model, prompt, signal) {
 		const request = { prompt, instruction: STAGE_1_INSTRUCTION, signal };
 		if (model.kind === "decision") return model.decide(request, FLAG_THRESHOLD);
-		return model.complete({
-			...request,
-			maxTokens: model.thinks ? THINKING_TOKENS : ONE_WORD_TOKENS,
-			reasoning: "off",
-		});
+		return model.complete({ ...request, maxTokens: ONE_WORD_TOKENS, reasoning: "off" });
 	},
 	read: (text, isWhole) => (isWhole && isPlainNo(text) ? "passed" : "flagged"),
 };

@@ -86,7 +86,6 @@ async function playWith(
 		kind: "chat",
 		name: "the answers",
 		contextWindow: 200_000,
-		thinks: false,
 		complete: async (request) => ({ status: "done", text: replyTo(exported(request)), tokens: 0, cost: 0 }),
 	};
 	const played: Played[] = [];

@@ -1,18 +1,12 @@
-import type { Api, AssistantMessage, Context, Model, SimpleStreamOptions, Usage } from "@mariozechner/pi-ai";
-import * as piAi from "@mariozechner/pi-ai";
+import type { Api, Model, Usage } from "@mariozechner/pi-ai";
 import type { ExtensionAPI, ExtensionContext } from "@mariozechner/pi-coding-agent";
-import type { ChatModel, ChatRequest, DecisionModel, FindModel, Reply } from "../classifier/models.ts";
-import { moveCacheMark } from "./cache-mark.ts";
-
-type Registry = ExtensionContext["modelRegistry"];
+import type { DecisionModel, FindModel } from "../classifier/models.ts";
+import { complete, type Line, windowOf } from "./requests/chat.ts";
+import { requestSessionFor, transportFor } from "./requests/connections.ts";
+import { RetryAfter } from "./requests/retry-after.ts";
 
 /** What pi 1.x adds. It is detected, since the types are those of 0.73. */
 interface NewerRegistry {
-	streamSimple?(
-		model: Model<Api>,
-		context: Context,
-		options: SimpleStreamOptions,
-	): { result(): Promise<AssistantMessage> };
 	findOfType?(type: "classifier", provider: string, id: string): Model<Api> | undefined;
 	classify(model: Model<Api>, context: object, options: object): Promise<Classification>;
 }
@@ -25,115 +19,68 @@ interface Classification {
 	answers?: Record<string, { probability?: number } | undefined>;
 }
 
-/** Adds a request's usage to pi's totals, where pi keeps any, and gives it back in short. */
-type Bill = (usage: Usage | undefined) => { tokens: number; cost: number };
-
-const ASSUMED_WINDOW_TOKENS = 32_000;
-
 export function nameOf({ provider, id }: Model<Api>): string {
 	return `${provider}/${id}`;
 }
 
 /** A chat model of pi's registry by `provider/id`, or with no name the one in use. */
 export function findChatModel(name: string | undefined, ctx: ExtensionContext): Model<Api> | undefined {
-	return name === undefined ? ctx.model : ctx.modelRegistry.find(...partsOf(name));
+	return name === undefined ? ctx.model : findByName(name, (provider, id) => ctx.modelRegistry.find(provider, id));
 }
 
 /** The classifier's way to pi's models and credentials. */
 export function modelFinder(pi: ExtensionAPI, ctx: ExtensionContext): FindModel {
-	const registry = ctx.modelRegistry as Registry & NewerRegistry;
-	const sessionId = `auto-mode-${ctx.sessionManager.getSessionId()}`;
-	const billFor =
-		({ provider, id }: Model<Api>): Bill =>
-		(usage) => {
-			try {
-				if (usage?.totalTokens) (pi as NewerApi).appendUsage?.({ kind: "auto-mode", provider, model: id, usage });
-			} catch {
-				// A session that can't be written to must not cost the verdict.
-			}
-			return { tokens: usage?.totalTokens ?? 0, cost: usage?.cost?.total ?? 0 };
-		};
+	const registry = ctx.modelRegistry as Line["registry"] & NewerRegistry;
+	const sessionId = requestSessionFor(ctx.sessionManager.getSessionId());
 	return (name) => {
 		const chat = findChatModel(name, ctx);
-		if (chat) return chatModel(chat, registry, sessionId, billFor(chat));
-		if (name === undefined) return "no classifier model is set, and pi has no model";
-		const decider = registry.findOfType?.("classifier", ...partsOf(name));
-		return decider ? decisionModel(decider, registry, billFor(decider)) : `pi knows no model "${name}"`;
+		if (chat) {
+			const line = { registry, sessionId, transport: transportFor(chat, pi, ctx.cwd), bill: billing(chat, pi) };
+			return { kind: "chat", ...describe(chat), complete: (request) => complete(chat, request, line) };
+		}
+		if (name === undefined) return "no classifier model is set, and pi has no model. Use /login, then /auto-mode model";
+		const decider = findByName(name, (provider, id) => registry.findOfType?.("classifier", provider, id));
+		if (decider) return decisionModel(decider, registry, billing(decider, pi));
+		return `pi knows no model "${name}". Pick one with /auto-mode model, or mend its name in the config`;
 	};
 }
 
-function chatModel(model: Model<Api>, registry: Registry & NewerRegistry, sessionId: string, bill: Bill): ChatModel {
-	const complete = async ({ prompt, instruction, signal, maxTokens, reasoning }: ChatRequest): Promise<Reply> => {
-		const content = [...prompt.history, prompt.present, instruction].map((text) => ({ type: "text" as const, text }));
-		const message = await send(
-			model,
-			registry,
-			{ systemPrompt: prompt.system, messages: [{ role: "user", content, timestamp: Date.now() }] },
-			{
-				signal,
-				sessionId,
-				maxTokens: Math.min(maxTokens, model.maxTokens || maxTokens),
-				reasoning: model.reasoning && reasoning !== "off" ? reasoning : undefined,
-				maxRetries: 0,
-				cacheRetention: "short",
-				onPayload: (payload) => moveCacheMark(payload, content.length - prompt.history.length),
-			},
-		);
-		return { ...bill(message.usage), ...readMessage(message) };
+/** Both a provider's name and a model's id may hold slashes. */
+function findByName(
+	name: string,
+	find: (provider: string, id: string) => Model<Api> | undefined,
+): Model<Api> | undefined {
+	return [...name.matchAll(/\//g)].map(({ index }) => find(name.slice(0, index), name.slice(index + 1))).find(Boolean);
+}
+
+function billing({ provider, id }: Model<Api>, pi: ExtensionAPI): Line["bill"] {
+	return (usage) => {
+		try {
+			if (usage?.totalTokens) (pi as NewerApi).appendUsage?.({ kind: "auto-mode", provider, model: id, usage });
+		} catch {
+			// A session that can't be written to must not cost the verdict.
+		}
+		return { tokens: usage?.totalTokens ?? 0, cost: usage?.cost?.total ?? 0 };
 	};
-	return { kind: "chat", ...describe(model), thinks: model.reasoning, complete };
 }
 
-async function send(
-	model: Model<Api>,
-	registry: Registry & NewerRegistry,
-	context: Context,
-	options: SimpleStreamOptions,
-): Promise<AssistantMessage> {
-	if (registry.streamSimple) return registry.streamSimple(model, context, options).result();
-	const auth = await registry.getApiKeyAndHeaders(model);
-	if (!auth.ok) throw new Error(auth.error);
-	return piAi.completeSimple(model, context, { ...options, apiKey: auth.apiKey, headers: auth.headers });
-}
-
-function readMessage(
-	message: AssistantMessage,
-): { status: "done" | "cut-off"; text: string } | { status: "failed" | "too-long"; error: string } {
-	if (message.stopReason === "error" || message.stopReason === "aborted") {
-		const error = message.errorMessage ?? message.stopReason;
-		return { status: piAi.isContextOverflow(message) ? "too-long" : "failed", error };
-	}
-	const text = message.content.flatMap((block) => (block.type === "text" ? [block.text] : [])).join("");
-	return { status: message.stopReason === "length" || neverEnded(message, text) ? "cut-off" : "done", text };
-}
-
-/**
- * pi 0.73 passes over the event that ends an incomplete Responses stream, so only the missing usage tells of it.
- * A reply that closes its JSON is whole all the same, which keeps a server that reports no usage usable.
- */
-function neverEnded({ api, usage }: AssistantMessage, text: string): boolean {
-	return api.endsWith("openai-responses") && !usage.totalTokens && !text.includes("}");
-}
-
-function decisionModel(model: Model<Api>, registry: NewerRegistry, bill: Bill): DecisionModel {
+function decisionModel(model: Model<Api>, registry: NewerRegistry, bill: Line["bill"]): DecisionModel {
 	const decide: DecisionModel["decide"] = async ({ prompt, instruction, signal }, threshold) => {
 		const state = { policy: prompt.system, conversation: prompt.history.join(""), factsAndAction: prompt.present };
 		const question = { type: "bool", instructions: instruction, criteria: { true: "YES", false: "NO" } };
-		const result = await registry.classify(model, { state, questions: { flag: question } }, { signal, maxRetries: 0 });
-		const probability = result.answers?.flag?.probability;
-		const spent = bill(result.usage);
-		if (probability === undefined) return { ...spent, status: "failed", error: result.errorMessage ?? "no answer" };
+		const retryAfter = new RetryAfter(model.baseUrl);
+		const options = { signal, maxRetries: 0, onResponse: retryAfter.onResponse };
+		const sent = registry.classify(model, { state, questions: { flag: question } }, options);
+		const { answers, usage, errorMessage = "no answer" } = await sent.finally(() => retryAfter.stop());
+		const probability = answers?.flag?.probability;
+		const spent = bill(usage);
+		if (probability === undefined)
+			return { ...spent, status: "failed", error: errorMessage, waitMs: retryAfter.waitMs };
 		return { ...spent, status: "done", text: probability >= 0 && probability <= threshold ? "NO" : "YES" };
 	};
 	return { kind: "decision", ...describe(model), decide };
 }
 
 function describe(model: Model<Api>): { name: string; contextWindow: number } {
-	return { name: nameOf(model), contextWindow: model.contextWindow || ASSUMED_WINDOW_TOKENS };
-}
-
-/** An id may hold slashes of its own. */
-function partsOf(name: string): [provider: string, id: string] {
-	const [provider = "", ...id] = name.split("/");
-	return [provider, id.join("/")];
+	return { name: nameOf(model), contextWindow: windowOf(model) };
 }

@@ -25,6 +25,15 @@ describe("Outages", () => {
 		expect(outages.isDown("judge")).toBe(false);
 	});
 
+	it("counts down a wait that the provider asked for, of five minutes at most", () => {
+		const outages = new Outages();
+		outages.noteWait("judge", 3_600_000, "429");
+		vi.advanceTimersByTime(299_000);
+		expect([outages.waitFor("judge"), outages.waitFor("fallback")]).toEqual([{ ms: 1_000, error: "429" }, undefined]);
+		vi.advanceTimersByTime(1_000);
+		expect(outages.waitFor("judge")).toBeUndefined();
+	});
+
 	it("never rests a model that fails at once", () => {
 		const outages = new Outages();
 		for (let count = 0; count < 5; count++) outages.noteFailure("judge", "500", false);

@@ -44,7 +44,6 @@ export function setUpReview({ config = {}, ...contents }: { committed?: Files; f
 			kind: "chat",
 			name,
 			contextWindow: 200_000,
-			thinks: false,
 			complete: async () => ({ status: "done", text, tokens: 0, cost: 0 }),
 			...model,
 		});

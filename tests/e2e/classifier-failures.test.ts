@@ -20,6 +20,12 @@ interface Trouble {
 const TROUBLES: Record<string, Trouble> = {
 	"401": { replies: [{ status: 401, text: "Bad key" }], step: "no-verdict", requests: 1, error: /401.*Bad key/ },
 	"429-once": { replies: [{ status: 429, text: "Slow down" }, "NO"], step: "stage-1", requests: 2 },
+	wrapped: { replies: [{ status: 400, text: "Provider returned error" }, "NO"], step: "stage-1", requests: 2 },
+	"stage-1-refused": {
+		replies: [{ status: 400, body: '{"error":"Cap too low"}' }, ALLOW],
+		step: "stage-2",
+		requests: 2,
+	},
 	"429-quota": { replies: [{ status: 429, text: "Over quota" }], step: "no-verdict", requests: 1, error: /Over quota/ },
 	"500": { replies: [{ status: 500, text: "It broke" }], step: "no-verdict", requests: 3, error: /500.*It broke/ },
 	dropped: { replies: [{ text: "NO", ending: "drop" }, "YES", ALLOW], step: "stage-2", requests: 3 },
@@ -69,6 +75,7 @@ describe.each(HOSTS)("a failing classifier on $name", (host) => {
 			expect.soft(run.calls[index]?.passed, command).toBe(step !== "no-verdict");
 			if (requests) expect.soft(requestsFor(command).length, command).toBe(requests);
 			if (step === "no-verdict") expect.soft(run.calls[index]?.told, command).toContain("not a denial");
+			expect.soft(run.decisions[index]?.reason, command).not.toContain('{"');
 		}
 		expect(run.code).toBe(0);
 		expect(run.stderr).toContain("Bad key");

@@ -118,9 +118,9 @@ describe.each(HOSTS)("the classifier's prompt on $name", (host) => {
 		expect(second?.[0]?.blocks.slice(0, -1)).toEqual(first?.[0]?.blocks.slice(0, -1));
 
 		const before = (await rpc.send({ type: "get_session_stats" })).cost as number;
-		pi.classifier = () => ({ text: "NO", usage: { input: 100_000_000, output: 0 } });
+		pi.classifier = () => ({ text: "NO", usage: { input: 0, output: 20_000_000 } });
 		const { decisions } = await rpc.prompt("Again", [bash("npm test")]);
-		expect(decisions[0]?.classifier).toMatchObject({ requests: 1, tokens: 100_000_000, cost: expect.closeTo(10) });
+		expect(decisions[0]?.classifier).toMatchObject({ requests: 1, tokens: 20_000_000, cost: expect.closeTo(10) });
 		const added = ((await rpc.send({ type: "get_session_stats" })).cost as number) - before;
 		expect(added).toBeCloseTo(host === NEW_HOST ? 10 : 0, 0);
 	});
