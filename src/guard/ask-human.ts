@@ -1,3 +1,4 @@
+import type { ConfigScope } from "../config/types.ts";
 import { describeEffect } from "../effects/describe.ts";
 import { faultOfNewRule } from "../rules/new-rule.ts";
 import type { Ruling, Step } from "../rules/ruling.ts";
@@ -7,6 +8,7 @@ import type { Session } from "../session/session.ts";
 import { clipList } from "../text/clip.ts";
 import { printableLine } from "../text/printable.ts";
 import { fingerprintOf } from "./approvals.ts";
+import { concernsOf } from "./concerns.ts";
 import { decide } from "./decide.ts";
 import { examine } from "./examine.ts";
 import { allowsCall, type OverrideAnswer, type OverrideRequest } from "./override.ts";
@@ -32,7 +34,7 @@ export interface Human {
 	inTurn(dialog: () => Promise<Asked>): Promise<Asked>;
 	ask(request: OverrideRequest): Promise<OverrideAnswer>;
 	/** Saves an allow rule, and tells the human if that fails. */
-	saveRule(rule: string): Promise<void>;
+	saveRule(rule: string, scope: ConfigScope): Promise<void>;
 }
 
 /** Step 6: asks the human, and puts in force what their answer grants beyond this call. */
@@ -56,7 +58,7 @@ export function askHuman(examined: ExaminedCall, ruling: Ruling, session: Sessio
 		const answer = await human.ask(requestFor(examined, ruling, session));
 		if (allowsCall(answer)) session.endPause();
 		if (answer.choice === "session") session.commit({ type: "approval", fingerprint, lasts: "session" });
-		if (answer.choice === "always") await human.saveRule(answer.rule);
+		if (answer.choice === "always") await human.saveRule(answer.rule, answer.scope);
 		if (answer.choice === "disable") session.commit({ type: "mode", enabled: false });
 		return answer;
 	});
@@ -65,17 +67,22 @@ export function askHuman(examined: ExaminedCall, ruling: Ruling, session: Sessio
 function requestFor(examined: ExaminedCall, ruling: Ruling, session: Session): OverrideRequest {
 	const { call, effects } = examined;
 	const { places } = session;
-	const pathEffects = effects.filter((effect) => "target" in effect);
-	const changesFirst = pathEffects.toSorted((a, b) => Number(a.kind === "read") - Number(b.kind === "read"));
+	const concerns = concernsOf(examined, session);
+	const changesFirst = effects.toSorted((a, b) => Number(a.kind === "read") - Number(b.kind === "read"));
+	const targets = [...concerns.map(({ effect }) => effect), ...changesFirst]
+		.filter((effect) => "target" in effect)
+		.map((effect) => describeEffect(effect, places));
 	// An allow rule lifts only a review: it would not get past an ask rule or a hard-deny.
 	const rule = examined.ruling.verdict === "review" ? narrowRuleFor(call, effects, places, decide) : undefined;
 	const isEditable = rule !== undefined && printableLine(rule, MAX_RULE_CHARS) === rule;
 	return {
 		headline: HEADLINES[ruling.step] ?? "This call could not be checked",
 		call,
-		targets: clipList([...new Set(changesFirst.map((effect) => describeEffect(effect, places)))], MAX_TARGET_LINES),
+		concerns,
+		targets: clipList([...new Set(targets)], MAX_TARGET_LINES),
 		rule: ruling.rule,
 		reason: ruling.reason,
+		resumes: session.level === "auto" && session.limitReached !== undefined,
 		offersSession: ruling.step !== "hard-deny",
 		always: isEditable ? { rule, faultOf: (edited) => faultOfNewRule(edited, "allow") } : undefined,
 		timeoutSeconds: session.config.settings.promptTimeoutSeconds,

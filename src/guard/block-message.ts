@@ -31,6 +31,7 @@ export function outcomeToldBy(message: string): "allowed" | "blocked" | "uncheck
 }
 
 function humanPart({ verdict }: Ruling, answer: OverrideAnswer | undefined): string | undefined {
+	if (answer?.choice === "block" && answer.stops) return "The user was asked, blocked it, and stopped the run.";
 	if (answer?.choice === "block")
 		return `The user was asked, and blocked it${answer.note ? `, saying: ${answer.note}` : "."}`;
 	if (answer) return "The user was asked, and did not answer.";

@@ -1,4 +1,12 @@
+import type { ConfigScope } from "../config/types.ts";
 import type { ToolCall } from "../effects/types.ts";
+
+/** A piece of a call's text that the rules did not pass. */
+export interface Concern {
+	text: string;
+	/** 1: it is not proved harmless. 2: there is a named doubt about it. 3: a rule stops it. */
+	gravity: 1 | 2 | 3;
+}
 
 /** What the human is shown before a call is blocked. Every text in it may be hostile. */
 export interface OverrideRequest {
@@ -7,12 +15,15 @@ export interface OverrideRequest {
 	/** The name of the child agent that made the call, if one did. */
 	child?: string;
 	call: ToolCall;
+	concerns: readonly Concern[];
 	/** One line for each resolved target, such as "deletes ~/code/app/dist". */
 	targets: readonly string[];
 	rule?: string;
 	reason: string;
 	/** Whether the call can be taken back, in a short sentence. */
 	undo?: string;
+	/** Whether auto mode is paused, so that an approval resumes it. */
+	resumes: boolean;
 	/** Whether "for the rest of the session" is offered. */
 	offersSession: boolean;
 	/** Present when "Always allow" is offered. */
@@ -26,11 +37,12 @@ export interface OverrideRequest {
 }
 
 export type OverrideAnswer =
-	| { choice: "block" /** The user's words for the agent. */; note?: string }
+	/** `note`: the user's words for the agent. `stops`: the run ends here. */
+	| { choice: "block"; note?: string; stops?: true }
 	| { choice: "unanswered"; why: "timeout" | "abort" }
 	| { choice: "once" }
 	| { choice: "session" }
-	| { choice: "always"; rule: string }
+	| { choice: "always"; rule: string; scope: ConfigScope }
 	| { choice: "disable" };
 
 export function allowsCall({ choice }: OverrideAnswer): boolean {

@@ -13,17 +13,21 @@ export interface Announcement {
 	title: string;
 	/** The call, or the files, that it is about. */
 	subject: string;
+	/** The name of the child agent that it is about. */
+	child?: string;
 }
 
 /** Runs a dialog that opens unasked, and lets a human who is away, and other extensions, know that it waits. */
 export async function announced<Answer>(
 	{ pi, session }: GuardedSession,
 	{ ui }: ExtensionContext,
-	{ kind, title, subject }: Announcement,
+	{ kind, title, subject, child }: Announcement,
 	dialog: () => Promise<Answer>,
 ): Promise<Answer> {
-	const prompt = { version: 1, id: randomUUID(), session: session.id, kind, title, subject: forRecord(subject) };
-	terminalOf(ui)?.terminal.write(alertSequence(`${title}: ${prompt.subject}`, process.env));
+	const prompt = { version: 1, id: randomUUID(), session: session.id, kind, title, subject: forRecord(subject), child };
+	terminalOf(ui)?.terminal.write(
+		alertSequence(`${title}${child ? ` (${child})` : ""}: ${prompt.subject}`, process.env),
+	);
 	const { events } = pi;
 	events.emit(PROMPT_CHANNEL, { ...prompt, state: "open" });
 	try {

@@ -59,6 +59,7 @@ describe("Always allow", () => {
 			const editor = await rpc.dialog();
 			expect(editor.request.prefill).toBe(rule);
 			editor.type(rule);
+			(await rpc.dialog()).choose("For all projects");
 		}
 		(await rpc.dialog()).choose("Always allow");
 		(await rpc.dialog()).type("Bash(*)");
@@ -68,7 +69,10 @@ describe("Always allow", () => {
 		const secret = await rpc.dialog();
 		expect(secret.text).toContain("secret");
 		secret.type("Bash(./deploy staging:*)");
+		(await rpc.dialog()).choose("For this project");
 		expect(stepsOf(await running).slice(4)).toEqual(["rule", "rule", "rule"]);
+		expect(JSON.parse(textOf(pi, ".pi/auto-mode.json")).permissions.allow).toEqual(["Bash(./deploy staging:*)"]);
+		expect(textOf(pi, USER_CONFIG)).not.toContain("deploy");
 
 		const withSecret = await play(rpc, [bash(`./upload --token ${token}`)], ["Allow once"]);
 		expect(withSecret.prompts[0].options).not.toContain("Always allow");

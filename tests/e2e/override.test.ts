@@ -1,12 +1,15 @@
+import { fileURLToPath } from "node:url";
 import { describe, expect, it } from "vitest";
 import { HOSTS, NEW_HOST, OLD_HOST } from "../../scripts/support/hosts.ts";
 import { allows, bash, blocks, call, edit, read } from "../../scripts/support/model-replies.ts";
 import { setUpPi } from "../support/pi.ts";
 import { blocksAll, EDIT_PROFILE, PUBLISH, passedOf, play, REASON, say, stepsOf } from "./guard-support.ts";
 
+const PROMPT_EVENTS = fileURLToPath(new URL("prompt-events-extension.ts", import.meta.url));
 const ALL_CHOICES = [
 	"Block",
 	"Block and tell the agent why",
+	"Block and stop",
 	"Allow once",
 	"Allow this exact call for the session",
 	"Always allow",
@@ -62,6 +65,28 @@ describe.each(HOSTS)("the override prompt over RPC on $name", (host) => {
 		expect(await say(rpc, "status")).toContain("mock/filter");
 
 		expect(passedOf(await play(rpc, [PUBLISH], ["Allow once"]))).toEqual([true]);
+	});
+
+	it("stops the run, says what resumes a pause, and emits an event as each prompt opens and closes", async () => {
+		const config = { maxConsecutiveDenials: 1 };
+		const pi = await setUpPi(host, { classifier: blocksAll, config, extensions: [PROMPT_EVENTS] });
+		const rpc = pi.rpc();
+		const stopped = await play(rpc, [[PUBLISH, bash("cargo publish")], read("README.md")], ["Block and stop"]);
+		expect(passedOf(stopped)).not.toContain(true);
+		expect(stopped.dialogs).toHaveLength(1);
+		expect(stopped.agentRequests).toHaveLength(1);
+		expect(stopped.decisions[0]).toMatchObject({ outcome: "block", step: "stage-2", override: "block" });
+
+		const paused = await play(rpc, [bash("cargo publish"), EDIT_PROFILE], ["Block", "Allow once"]);
+		expect(paused.agentRequests[0].text).toMatch(/blocked this call and stopped the run.*npm publish/);
+		for (const { text } of paused.prompts) expect(text).toContain("Approving this call resumes auto mode.");
+		const statuses = rpc.events.flatMap(({ statusText }) => statusText ?? []);
+		expect(statuses).toContainEqual(expect.stringMatching(/paused.* blocked 2 in a row/));
+		expect(rpc.status).toContain("auto mode on");
+
+		const events = (await rpc.close()).stderr.trim().split("\n").map(JSON.parse);
+		expect(events.map(({ state }) => state)).toEqual(["open", "closed", "open", "closed", "open", "closed"]);
+		expect(events[0]).toMatchObject({ version: 1, kind: "override", subject: "npm publish", id: events[1].id });
 	});
 
 	it("times out to Block, and a late answer allows nothing", async () => {
@@ -126,6 +151,7 @@ describe("the override prompt", () => {
 		(await rpc.dialog()).choose("Always allow");
 		const editor = await rpc.dialog();
 		editor.type(editor.request.prefill);
+		(await rpc.dialog()).choose("For all projects");
 		expect(nested(await running)).toEqual([true, true]);
 
 		const dialogsSoFar = () => rpc.events.filter(({ method }) => method === "select").length;

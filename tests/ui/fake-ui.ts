@@ -14,6 +14,7 @@ export const KEYS = {
 	enter: "\r",
 	escape: "\x1b",
 	backspace: "\x7f",
+	ctrlC: "\x03",
 };
 
 const theme = { fg: (_color, text) => `\x1b[36m${text}\x1b[39m`, bold: (text) => `\x1b[1m${text}\x1b[22m` };
@@ -91,6 +92,8 @@ export function overrideRequest(changes = {}) {
 	return {
 		headline: "The classifier blocked this call",
 		call: bash("make deploy"),
+		concerns: [],
+		resumes: false,
 		targets: ["writes ~/app/dist"],
 		rule: "production",
 		reason: "Nobody asked for a deployment.",

@@ -38,13 +38,13 @@ describe("what the prompt shows", () => {
 			{ oldText: "gone", newText: "" },
 		];
 		expect(open({ call: { tool: "edit", input: { path: "a.ts", edits } } }, 40).screen()).toContain(
-			" edit a.ts\n │ keep\n - old\n + new\n │ end\n change 2 of 2\n - gone\n \n",
+			" edit a.ts\n │ keep\n - old\n + new\n │ end\n change 2 of 2\n - gone\n\n",
 		);
 	});
 
 	it("has the content of a write", () => {
 		const call = { tool: "write", input: { path: "a.ts", content: "one\n\ttwo\n" } };
-		expect(open({ call }).screen()).toContain(" write a.ts\n + one\n +   two\n \n");
+		expect(open({ call }).screen()).toContain(" write a.ts\n + one\n +   two\n\n");
 	});
 
 	it.each([
@@ -69,8 +69,52 @@ describe("what the prompt shows", () => {
 describe("a call that does not fit", () => {
 	it("keeps the reason in view, and says how much is not", () => {
 		const screen = open({ call: bash(numbered("step", 50).join("\n")) }).screen();
-		expect(screen).toContain("step-4.\n ↓ 45 lines not shown");
-		expect(screen).toContain("Nobody asked");
+		expect(screen).toMatch(/\$ step-0\..*\n⋮│ step-49\.\n.*Nobody asked.*\n 41 lines not shown/s);
+	});
+
+	describe.each([
+		[80, 24],
+		[50, 14],
+	])("at %d by %d", (width, rows) => {
+		const steps = numbered("echo step", 60);
+
+		it("shows an edit's changed lines before its context, and before lines that it only repeats", () => {
+			const edits = [{ oldText: "one\ntwo\nthree\nfour", newText: "one\ntwo\nnpm publish\nthree\nfour" }];
+			expect(open({ call: { tool: "edit", input: { path: "ci.sh", edits } } }, rows).screen(width)).toMatch(
+				/edit ci\.sh.*\+ npm publish/s,
+			);
+			const wide = [{ oldText: ["a", ...steps, "z"].join("\n"), newText: ["A", ...steps, "upload"].join("\n") }];
+			const call = { tool: "edit", input: { path: "ci.sh", edits: wide } };
+			expect(open({ call, reason: "It sends data." }, rows).screen(width)).toMatch(
+				rows > 14 ? /- z.*\+ upload/s : /\+ A/,
+			);
+		});
+
+		it.each([" && ", "\n"])(
+			"shows the part that a rule stopped, from the middle of a command joined by %j",
+			(joint) => {
+				const call = bash(steps.with(30, "crontab jobs").join(joint));
+				const concerns = [{ text: "crontab jobs", gravity: 3 }, ...steps.map((text) => ({ text, gravity: 1 }))];
+				expect(open({ call, concerns }, rows).screen(width).replace(/\n.↳ /g, "")).toContain("crontab jobs");
+			},
+		);
+
+		it("shows the line that the reason speaks of", () => {
+			const call = { tool: "write", input: { path: "a.sh", content: steps.with(40, "git push -f").join("\n") } };
+			const screen = open({ call, reason: "It pushes over shared history." }, rows).screen(width);
+			expect(screen).toContain("⋮+ git push -f");
+		});
+
+		it("keeps the reason, the subagent, the pause and every choice in view on each page", () => {
+			const prompt = open({ call: bash(steps.join("\n")), child: "scout", resumes: true }, rows);
+			for (const key of [KEYS.home, KEYS.right, KEYS.right, KEYS.end, KEYS.left]) {
+				prompt.press(key);
+				expect(prompt.lines(width).length).toBeLessThanOrEqual(rows - 5);
+				expect(prompt.screen(width)).toMatch(
+					/Nobody asked for a deployment.*Subagent scout.*Approving this call resumes.*1 B.*2 B.*3 B.*4 A.*5 .*6 A.*7 Disable/s,
+				);
+			}
+		});
 	});
 
 	it.each([14, 24, 40])("reaches every line of the command, the targets and the reason at %d rows", (rows) => {
@@ -92,7 +136,7 @@ describe("a call that does not fit", () => {
 		const prompt = open({ call: bash(`HEAD${"x日".repeat(100_000)} TAIL`) });
 		prompt.press(KEYS.end);
 		expect(prompt.screen()).toContain("TAIL");
-		prompt.press(KEYS.home, KEYS.right, KEYS.left);
+		prompt.press(KEYS.home, KEYS.right, KEYS.right, KEYS.left);
 		expect(prompt.screen()).toContain("$ HEAD");
 	});
 
@@ -116,7 +160,7 @@ describe("a call that does not fit", () => {
 it("never draws a line wider than the terminal, nor a control character", () => {
 	const awkward = fc.constantFrom("\t", "\n", " ", "日本", "👩🏽‍💻", "❤️", "कि", "\x1b[2J", "word");
 	const text = fc.string({ unit: fc.oneof(awkward, fc.string({ unit: "binary", maxLength: 2 })), maxLength: 60 });
-	const keys = fc.constantFrom([], [KEYS.pageDown], [...Array(4).fill(KEYS.down), KEYS.enter, KEYS.enter]);
+	const keys = fc.constantFrom([], [KEYS.pageDown], ["6", KEYS.enter]);
 	fc.assert(
 		fc.property(text, fc.integer({ min: 1, max: 100 }), keys, (hostile, width, pressed) => {
 			const always = { rule: hostile, faultOf: () => hostile };

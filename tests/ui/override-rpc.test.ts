@@ -25,6 +25,7 @@ describe("the override prompt over RPC", () => {
 		expect(labels).toEqual([
 			"Block",
 			EXPLAIN,
+			"Block and stop",
 			"Allow once",
 			"Allow this exact call for the session",
 			"Always allow",
@@ -38,7 +39,9 @@ describe("the override prompt over RPC", () => {
 		[["Allow this exact call for the session"], { choice: "session" }],
 		[["Disable auto mode and allow"], { choice: "disable" }],
 		[[EXPLAIN, "use staging"], { choice: "block", note: "use staging" }],
-		[["Always allow", "Bash(make *)\n"], { choice: "always", rule: "Bash(make *)" }],
+		[["Block and stop"], { choice: "block", stops: true }],
+		[["Always allow", "Bash(make *)\n", "For all projects"], { choice: "always", rule: "Bash(make *)", scope: "user" }],
+		[["Always allow", "Bash(make *)", "everywhere", "Block"], { choice: "block" }],
 		[["Always allow", undefined, "Allow once"], { choice: "once" }],
 		[[undefined], { choice: "block" }],
 		[["yes"], { choice: "block" }],
@@ -54,8 +57,12 @@ describe("the override prompt over RPC", () => {
 	});
 
 	it("shows a faulty rule again, with its fault", async () => {
-		const { ui } = fakeRpc("Always allow", "Bash(make", "Bash(make)");
-		expect(await askOverride(ui, overrideRequest(), undefined)).toEqual({ choice: "always", rule: "Bash(make)" });
+		const { ui } = fakeRpc("Always allow", "Bash(make", "Bash(make)", "For this project");
+		expect(await askOverride(ui, overrideRequest(), undefined)).toEqual({
+			choice: "always",
+			rule: "Bash(make)",
+			scope: "project",
+		});
 		expect(ui.editor.mock.calls[1]).toEqual([expect.stringContaining("No closing bracket"), "Bash(make"]);
 	});
 

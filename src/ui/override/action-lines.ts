@@ -5,6 +5,8 @@ import { printable, printableLine } from "../../text/printable.ts";
 export interface ActionLine {
 	kind: "heading" | "command" | "text" | "unchanged" | "removed" | "added";
 	text: string;
+	/** Set on a line of an edit that is there both before and after it. */
+	isContext?: boolean;
 }
 
 /** What starts each kind of line, so that no line of the call can pose as a heading or as the prompt's own text. */
@@ -74,12 +76,26 @@ function diffOf({ oldText, newText }: Edit): ActionLine[] {
 	while (head < shorter && before[head] === after[head]) head++;
 	let tail = 0;
 	while (head + tail < shorter && before.at(-1 - tail) === after.at(-1 - tail)) tail++;
+	const removed = shown("removed", before.slice(head, before.length - tail));
+	const added = shown("added", after.slice(head, after.length - tail));
+	const context = (lines: string[]) => shown("unchanged", lines).map((line) => ({ ...line, isContext: true }));
 	return [
-		...shown("unchanged", before.slice(0, head).slice(-CONTEXT_LINES)),
-		...shown("removed", before.slice(head, before.length - tail)),
-		...shown("added", after.slice(head, after.length - tail)),
-		...shown("unchanged", before.slice(before.length - tail).slice(0, CONTEXT_LINES)),
+		...context(before.slice(0, head).slice(-CONTEXT_LINES)),
+		...withContextMarked(removed, added),
+		...withContextMarked(added, removed),
+		...context(before.slice(before.length - tail).slice(0, CONTEXT_LINES)),
 	];
+}
+
+/** Each line of the other side stands for one line of this one, so that a further copy counts as a change. */
+function withContextMarked(lines: readonly ActionLine[], otherSide: readonly ActionLine[]): ActionLine[] {
+	const unmatched = new Map<string, number>();
+	for (const { text } of otherSide) unmatched.set(text, (unmatched.get(text) ?? 0) + 1);
+	return lines.map((line) => {
+		const left = unmatched.get(line.text) ?? 0;
+		unmatched.set(line.text, left - 1);
+		return { ...line, isContext: left > 0 };
+	});
 }
 
 function heading(text: string): ActionLine {
@@ -91,7 +107,12 @@ function linesOf(kind: ActionLine["kind"], text: string): ActionLine[] {
 }
 
 function shown(kind: ActionLine["kind"], lines: readonly string[]): ActionLine[] {
-	return foldBlankLines(lines).map((line) => ({ kind, text: foldSpaces(printable(expandIndent(line))) }));
+	return foldBlankLines(lines).map((line) => ({ kind, text: asShown(line) }));
+}
+
+/** One line of a call's text, as the prompt spells it. */
+export function asShown(line: string): string {
+	return foldSpaces(printable(expandIndent(line)));
 }
 
 function expandIndent(line: string): string {

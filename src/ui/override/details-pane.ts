@@ -1,9 +1,11 @@
 import type { Theme, ThemeColor } from "@mariozechner/pi-coding-agent";
-import { matchesKey } from "@mariozechner/pi-tui";
+import { matchesKey, visibleWidth } from "@mariozechner/pi-tui";
 import type { OverrideRequest } from "../../guard/override.ts";
+import { counted } from "../../text/wording.ts";
 import { fit } from "../parts/frame.ts";
 import { wrap } from "../parts/wrap.ts";
 import { type ActionLine, actionLines, GUTTERS } from "./action-lines.ts";
+import { byImportance } from "./excerpt.ts";
 import { type Fact, factsOf } from "./facts.ts";
 
 /** One row of the screen. It is coloured only when it is in view. */
@@ -11,14 +13,18 @@ interface Row {
 	gutter: string;
 	text: string;
 	color: ThemeColor;
+	/** Rows of the call are left out above this one. */
+	followsGap?: boolean;
 }
 
 interface Layout {
 	width: number;
 	action: Row[];
-	facts: Row[][];
-	/** The action, then the facts. */
-	all: Row[];
+	/** Indices into `action`. */
+	ranking: number[];
+	/** The rows of each fact. */
+	loose: Row[][];
+	pinned: Row[][];
 }
 
 const COLORS: Readonly<Record<ActionLine["kind"], ThemeColor>> = {
@@ -31,22 +37,26 @@ const COLORS: Readonly<Record<ActionLine["kind"], ThemeColor>> = {
 };
 /** Tells a wrapped line from a new one, which in a shell is a new command. */
 const CONTINUATION = "↳ ";
+/** Stands in the margin, where no text of the call can. */
+const GAP_MARK = "⋮";
 const LABEL_COLUMNS = 9;
 
 /**
- * The action and the facts about it. When they don't fit, the first page has the start of each,
- * and the pages after it run through the rest.
+ * The action and the facts about it, with a margin of one column and a last row that is blank or says what is not
+ * shown. When they don't fit, the first page is an excerpt, and the pages after it run through the whole.
  */
 export class DetailsPane {
+	readonly #request: OverrideRequest;
 	readonly #action: ActionLine[];
 	readonly #facts: Fact[];
 	readonly #theme: Theme;
 	#layout: Layout | undefined;
-	#top = 0;
-	/** How far a page down and a page up move, as last drawn. */
-	#page = { down: 0, up: 0 };
+	/** The first row in view, or `undefined` for the excerpt. */
+	#top: number | undefined;
+	#pageRows = 1;
 
 	constructor(request: OverrideRequest, theme: Theme) {
+		this.#request = request;
 		this.#action = actionLines(request.call);
 		this.#facts = factsOf(request);
 		this.#theme = theme;
@@ -54,99 +64,128 @@ export class DetailsPane {
 
 	/** Left and right turn pages too, as many keyboards have no page keys. */
 	scroll(key: string): void {
-		if (matchesKey(key, "pageDown") || matchesKey(key, "right")) this.#top += this.#page.down;
-		else if (matchesKey(key, "pageUp") || matchesKey(key, "left")) this.#top = Math.max(0, this.#top - this.#page.up);
-		else if (matchesKey(key, "home")) this.#top = 0;
-		else if (matchesKey(key, "end")) this.#top = this.#layout?.all.length ?? 0;
+		const top = this.#top;
+		if (matchesKey(key, "pageDown") || matchesKey(key, "right"))
+			this.#top = top === undefined ? 0 : top + this.#pageRows;
+		else if (matchesKey(key, "pageUp") || matchesKey(key, "left"))
+			this.#top = top ? Math.max(0, top - this.#pageRows) : undefined;
+		else if (matchesKey(key, "home")) this.#top = undefined;
+		else if (matchesKey(key, "end")) this.#top = Number.MAX_SAFE_INTEGER;
+	}
+
+	/** The height at which nothing is left out. */
+	fullHeight(width: number): number {
+		const { action, loose, pinned } = this.#layoutAt(width);
+		return action.length + [...loose, ...pinned].flat().length + 1;
 	}
 
 	render(width: number, height: number): string[] {
-		if (this.#layout?.width !== width) this.#layout = layOut(this.#action, this.#facts, width);
-		const { action, all } = this.#layout;
-		if (all.length <= height) {
-			this.#top = 0;
-			const gap = all.length < height ? [""] : [];
-			return [...this.#paint(action), ...gap, ...this.#paint(all.slice(action.length))];
+		const layout = this.#layoutAt(width);
+		const spare = height - this.fullHeight(width);
+		if (spare >= 0) {
+			this.#top = undefined;
+			const facts = [...layout.loose, ...layout.pinned].flat();
+			return [...this.#paint(layout.action), ...(spare > 0 ? [""] : []), ...this.#paint(facts), ""];
 		}
-		const room = Math.max(1, height - 1);
-		this.#top = Math.min(this.#top, all.length - room);
-		return this.#top === 0 ? this.#firstPage(this.#layout, room) : this.#laterPage(this.#layout, room);
+		const room = Math.max(layout.pinned.length + 1, height - 1);
+		return this.#top === undefined ? this.#excerpt(layout, room) : this.#page(layout, room, this.#top);
 	}
 
-	#firstPage({ action, facts, all, width }: Layout, room: number): string[] {
-		const factRoom = Math.max(room - action.length, Math.floor(room / 2));
-		const shares = shareOut(factRoom, facts);
-		const factRows = facts.flatMap((rows, index) => shorten(rows, shares[index] ?? 0, width));
-		const actionRows = action.slice(0, room - factRows.length);
-		this.#page = { down: actionRows.length, up: room };
-		if (actionRows.length === action.length) {
-			return [...this.#paint([...action, ...factRows]), this.#signOfMore(0, all.length - room)];
-		}
-		const sign = this.#signOfMore(0, action.length - actionRows.length);
-		return [...this.#paint(actionRows), sign, ...this.#paint(factRows)];
+	#layoutAt(width: number): Layout {
+		if (this.#layout?.width !== width) this.#layout = layOut(this.#action, this.#facts, this.#request, width);
+		return this.#layout;
 	}
 
-	#laterPage({ all }: Layout, room: number): string[] {
-		this.#page = { down: room, up: room };
-		const end = this.#top + room;
-		return [...this.#paint(all.slice(this.#top, end)), this.#signOfMore(this.#top, all.length - end)];
+	#excerpt(layout: Layout, room: number): string[] {
+		const { action, ranking, loose, pinned, width } = layout;
+		const pinnedRoom = roomForPinned(layout, Math.max(room - action.length - loose.length, Math.ceil(room / 3)));
+		const rest = Math.max(1, room - pinnedRoom);
+		const looseRoom = Math.max(rest - action.length, Math.min(loose.length, Math.floor(rest / 3)));
+		const facts = [...shortened(loose, looseRoom, width), ...shortened(pinned, room - rest, width)];
+		const picked = ranking.slice(0, room - facts.length).sort((a, b) => a - b);
+		const rows = picked.flatMap((index, place) => {
+			const row = action[index];
+			return row ? [{ ...row, followsGap: index !== (picked[place - 1] ?? -1) + 1 }] : [];
+		});
+		const hidden = this.fullHeight(width) - 1 - rows.length - facts.length;
+		const sign = [this.#warning(`${counted(hidden, "line")} not shown`), this.#theme.fg("dim", "→ or PgDn shows all")];
+		return [...this.#paint([...rows, ...facts]), this.#sign(sign, width)];
 	}
 
-	#signOfMore(above: number, below: number): string {
-		const theme = this.#theme;
-		const parts = [
-			below > 0 && theme.bold(theme.fg("warning", `↓ ${countOfLines(below)} not shown`)),
-			above > 0 && theme.fg("muted", `↑ ${countOfLines(above)} above`),
-			theme.fg("dim", "←→ or PgUp/PgDn to scroll"),
+	#page(layout: Layout, room: number, wantedTop: number): string[] {
+		const { action, loose, pinned, width } = layout;
+		const pinnedRoom = Math.min(room - 1, roomForPinned(layout, Math.ceil(room / 3)));
+		// What is pinned in part can be read whole at the end.
+		const all = [...action, ...loose.flat(), ...(pinnedRoom < pinned.flat().length ? pinned.flat() : [])];
+		this.#pageRows = room - pinnedRoom;
+		const top = Math.max(0, Math.min(wantedTop, all.length - this.#pageRows));
+		this.#top = top;
+		const below = all.length - top - this.#pageRows;
+		const sign = [
+			below > 0 && this.#warning(`↓ ${counted(below, "line")} not shown`),
+			top > 0 && this.#theme.fg("muted", `↑ ${counted(top, "line")} above`),
+			this.#theme.fg("dim", "←→ or PgUp/PgDn to scroll"),
 		];
-		return parts.filter(Boolean).join(theme.fg("dim", " · "));
+		const rows = [...all.slice(top, top + this.#pageRows), ...shortened(pinned, pinnedRoom, width)];
+		return [...this.#paint(rows), this.#sign(sign, width)];
+	}
+
+	#warning(text: string): string {
+		return this.#theme.bold(this.#theme.fg("warning", text));
+	}
+
+	/** As many of the parts as fit whole. */
+	#sign(parts: readonly (string | false)[], width: number): string {
+		const shown = parts.filter(Boolean);
+		const line = (): string => ` ${shown.join(this.#theme.fg("dim", " · "))}`;
+		while (shown.length > 1 && visibleWidth(line()) > width) shown.pop();
+		return line();
 	}
 
 	#paint(rows: readonly Row[]): string[] {
-		return rows.map(({ gutter, text, color }) => this.#theme.fg("muted", gutter) + this.#theme.fg(color, text));
+		return rows.map(
+			({ gutter, text, color, followsGap }) =>
+				(followsGap ? this.#warning(GAP_MARK) : " ") + this.#theme.fg("muted", gutter) + this.#theme.fg(color, text),
+		);
 	}
 }
 
-function layOut(actionLines: readonly ActionLine[], factList: readonly Fact[], width: number): Layout {
-	const action = actionLines.flatMap(({ kind, text }) =>
-		wrap(text, width - CONTINUATION.length).map((row, index) => ({
-			gutter: index === 0 ? GUTTERS[kind] : CONTINUATION,
-			text: row,
-			color: COLORS[kind],
-		})),
+function layOut(lines: readonly ActionLine[], facts: readonly Fact[], request: OverrideRequest, width: number): Layout {
+	const wrapped = lines.map((line) => ({ ...line, rows: wrap(line.text, width - CONTINUATION.length) }));
+	const action = wrapped.flatMap(({ kind, rows }) =>
+		rows.map((text, index) => ({ gutter: index === 0 ? GUTTERS[kind] : CONTINUATION, text, color: COLORS[kind] })),
 	);
-	const facts = factList.map(({ label, lines }) =>
+	const rowsOf = ({ label, lines }: Fact): Row[] =>
 		lines
 			.flatMap((line) => wrap(line, width - LABEL_COLUMNS))
-			.map((text, index): Row => ({ gutter: (index === 0 ? label : "").padEnd(LABEL_COLUMNS), text, color: "text" })),
+			.map((text, index) => ({ gutter: (index === 0 ? label : "").padEnd(LABEL_COLUMNS), text, color: "text" }));
+	return {
+		width,
+		action,
+		ranking: byImportance(wrapped, request),
+		loose: facts.filter(({ isPinned }) => !isPinned).map(rowsOf),
+		pinned: facts.filter(({ isPinned }) => isPinned).map(rowsOf),
+	};
+}
+
+/** A row for each pinned fact, and up to `wanted` in all. */
+function roomForPinned({ pinned }: Layout, wanted: number): number {
+	return Math.max(pinned.length, Math.min(pinned.flat().length, wanted));
+}
+
+/** The facts in `room` rows, dealt out one at a time. One that is cut short ends in an ellipsis. */
+function shortened(facts: readonly Row[][], room: number, width: number): Row[] {
+	const dealt = new Set(
+		facts
+			.flatMap((rows) => rows.map((row, depth) => ({ row, depth })))
+			.sort((a, b) => a.depth - b.depth)
+			.slice(0, room)
+			.map(({ row }) => row),
 	);
-	return { width, action, facts, all: [...action, ...facts.flat()] };
-}
-
-/** Deals `room` rows out one at a time, from the last fact, the reason, to the first. */
-function shareOut(room: number, facts: readonly Row[][]): number[] {
-	const shares = facts.map(() => 0);
-	let left = room;
-	for (let share = 1; share <= room; share++) {
-		for (let index = facts.length - 1; index >= 0 && left > 0; index--) {
-			if ((facts[index]?.length ?? 0) < share) continue;
-			shares[index] = share;
-			left--;
-		}
-	}
-	return shares;
-}
-
-/** The first `count` rows, the last of them saying how many more there are. */
-function shorten(rows: readonly Row[], count: number, width: number): Row[] {
-	const kept = rows.slice(0, count);
-	const last = kept.at(-1);
-	if (!last || count >= rows.length) return kept;
-	const more = ` (+${countOfLines(rows.length - count)})`;
-	const text = fit(last.text.trimEnd(), Math.max(1, width - LABEL_COLUMNS - more.length)) + more;
-	return kept.with(-1, { ...last, text });
-}
-
-function countOfLines(count: number): string {
-	return count === 1 ? "1 line" : `${count} lines`;
+	return facts.flatMap((rows) => {
+		const kept = rows.filter((row) => dealt.has(row));
+		const last = kept.at(-1);
+		if (!last || kept.length === rows.length) return kept;
+		return kept.with(-1, { ...last, text: fit(`${last.text.trimEnd()} …`, Math.max(1, width - LABEL_COLUMNS)) });
+	});
 }

@@ -3,13 +3,25 @@ import type { OverrideAnswer, OverrideRequest } from "../../guard/override.ts";
 import { printableLine } from "../../text/printable.ts";
 import { boundedDialog, type Reply } from "../parts/bounded-dialog.ts";
 import { actionLines, GUTTERS } from "./action-lines.ts";
-import { blockWithNote, choicesFor, NOTE_QUESTION, RULE_QUESTION } from "./choices.ts";
+import {
+	BLOCK_AND_STOP,
+	blockWithNote,
+	choicesFor,
+	NOTE_QUESTION,
+	RULE_QUESTION,
+	SCOPES,
+	scopeQuestion,
+} from "./choices.ts";
 import { factsOf } from "./facts.ts";
 
 /** A client that answers by script could go round the follow-ups for ever. Past this many dialogs, the call is blocked. */
 const MAX_DIALOGS = 20;
 
-type Step = { dialog: "choices" } | { dialog: "note" } | { dialog: "rule"; rule: string; fault?: string };
+type Step =
+	| { dialog: "choices" }
+	| { dialog: "note" }
+	| { dialog: "rule"; rule: string; fault?: string }
+	| { dialog: "scope"; rule: string };
 
 /** The override prompt as a series of pi's plain dialogs, each with the whole timeout. */
 export async function askPlainly(
@@ -36,8 +48,9 @@ function show(step: Step, ui: ExtensionUIContext, request: OverrideRequest, sign
 				const title = step.fault === undefined ? RULE_QUESTION : `${RULE_QUESTION}\n${printableLine(step.fault)}`;
 				return ui.editor(title, printableLine(step.rule));
 			}
-			const labels = choicesFor(request).map(({ label }) => label);
-			return ui.select(titleOf(request), labels, limits);
+			const isScope = step.dialog === "scope";
+			const labels = (isScope ? SCOPES : choicesFor(request)).map(({ label }) => label);
+			return ui.select(isScope ? scopeQuestion(step.rule) : titleOf(request), labels, limits);
 		},
 		request.timeoutSeconds,
 		signal,
@@ -49,13 +62,17 @@ function advance(step: Step, text: string | undefined, request: OverrideRequest)
 		const id = choicesFor(request).find(({ label }) => label === text)?.id ?? "block";
 		if (id === "explain") return { dialog: "note" };
 		if (id === "always") return { dialog: "rule", rule: request.always?.rule ?? "" };
-		return { choice: id };
+		return id === "stop" ? BLOCK_AND_STOP : { choice: id };
+	}
+	if (step.dialog === "scope") {
+		const scope = SCOPES.find(({ label }) => label === text)?.id;
+		return scope ? { choice: "always", rule: step.rule, scope } : { dialog: "choices" };
 	}
 	if (text === undefined) return { dialog: "choices" };
 	if (step.dialog === "note") return blockWithNote(text);
 	const rule = text.trim();
 	const fault = request.always?.faultOf(rule);
-	return fault === undefined ? { choice: "always", rule } : { dialog: "rule", rule, fault };
+	return fault === undefined ? { dialog: "scope", rule } : { dialog: "rule", rule, fault };
 }
 
 /** The action comes last, so that a long one can't push the reason out of a client's view. */

@@ -1,32 +1,47 @@
-import type { Component, Focusable } from "@mariozechner/pi-tui";
+import { type Component, type Focusable, matchesKey } from "@mariozechner/pi-tui";
+import type { ConfigScope } from "../../config/types.ts";
 import type { OverrideAnswer, OverrideRequest } from "../../guard/override.ts";
 import { printableLine } from "../../text/printable.ts";
-import { ChoiceList } from "../parts/choice-list.ts";
 import { Countdown } from "../parts/countdown.ts";
 import { border, dialogHeight, fit, fitsInBorder } from "../parts/frame.ts";
 import { PrintableInput } from "../parts/printable-input.ts";
 import type { Screen } from "../parts/screen.ts";
 import { TypingGuard } from "../parts/typing-guard.ts";
 import { wrap } from "../parts/wrap.ts";
-import { blockWithNote, type Choice, choicesFor, NOTE_QUESTION, RULE_QUESTION } from "./choices.ts";
+import {
+	BLOCK_AND_STOP,
+	blockWithNote,
+	type ChoiceId,
+	choicesFor,
+	NOTE_QUESTION,
+	RULE_QUESTION,
+	SCOPES,
+	scopeQuestion,
+} from "./choices.ts";
 import { DetailsPane } from "./details-pane.ts";
+import { Menu } from "./menu.ts";
 
-/** The text field that takes the place of the choices. */
-interface FollowUp {
-	question: string;
-	input: PrintableInput;
-	/** What Enter does. */
-	verb: string;
-	faultOf?(text: string): string | undefined;
-	answerOf(text: string): OverrideAnswer;
-}
+/** What takes the place of the choices, once one of them needs more. */
+type FollowUp =
+	| { asks: "note" | "rule"; input: PrintableInput; fault?: string }
+	| { asks: "scope"; rule: string; menu: Menu<ConfigScope> };
 
-const BELL = "\x07";
 const REDRAW_MS = 500;
 const URGENT_SECONDS = 10;
 const MAX_MESSAGE_LENGTH = 300;
-const MIN_DETAILS_ROWS = 4;
-const MIN_CHOICE_ROWS = 2;
+/** The choices keep their whole labels while that leaves this much for the call. */
+const MIN_DETAILS_ROWS = 8;
+
+/** Each from the fullest wording to the shortest. */
+const HINTS = {
+	choices: [
+		"a digit, or ↑↓ and enter · esc block · ctrl+c block and stop",
+		"digit or ↑↓ enter · esc block · ctrl+c stop",
+	],
+	note: ["enter block · esc back"],
+	rule: ["enter go on · esc back"],
+	scope: ["a digit, or ↑↓ and enter · esc back"],
+};
 
 export class TerminalPrompt implements Component, Focusable {
 	focused = false;
@@ -35,42 +50,42 @@ export class TerminalPrompt implements Component, Focusable {
 	readonly #request: OverrideRequest;
 	readonly #screen: Screen<OverrideAnswer>;
 	readonly #details: DetailsPane;
-	readonly #choices: ChoiceList<Choice>;
+	readonly #choices: Menu<ChoiceId>;
 	readonly #countdown: Countdown;
 	readonly #redrawTimer: NodeJS.Timeout;
 	readonly #typingGuard = new TypingGuard();
 	#followUp: FollowUp | undefined;
-	#fault: string | undefined;
 
 	constructor(request: OverrideRequest, screen: Screen<OverrideAnswer>, signal: AbortSignal | undefined) {
 		this.#request = request;
 		this.#screen = screen;
 		this.#details = new DetailsPane(request, screen.theme);
-		this.#choices = new ChoiceList(choicesFor(request), screen.theme, screen.keys);
+		this.#choices = new Menu(choicesFor(request), screen.theme, screen.keys);
 		this.#countdown = new Countdown(request.timeoutSeconds, signal);
 		this.#countdown.ended.then((why) => this.#answer({ choice: "unanswered", why }));
 		this.#redrawTimer = setInterval(() => screen.tui.requestRender(), REDRAW_MS);
-		screen.tui.terminal.write(BELL);
 	}
 
 	handleInput(key: string): void {
 		this.#countdown.noteActivity();
-		if (this.#followUp) this.#handleFollowUpKey(key, this.#followUp);
-		else if (this.#typingGuard.admits(key)) this.#handleChoiceKey(key);
+		// Whatever it was meant for, it grants nothing, so it need not wait for the typing guard.
+		if (matchesKey(key, "ctrl+c")) this.#answer(BLOCK_AND_STOP);
+		else if (this.#followUp) this.#handleFollowUpKey(key, this.#followUp);
+		else if (this.#typingGuard.admits(key, this.#choices.hasKey(key))) this.#handleChoiceKey(key);
 	}
 
 	render(width: number): string[] {
 		const { theme, tui } = this.#screen;
 		const innerWidth = Math.max(1, width - 2);
 		const top = this.#renderTop(width);
-		const bottom = border(theme, width, this.#hint());
-		// One row each for the bottom border and the gap above the controls.
-		const room = dialogHeight(tui.terminal.rows) - top.length - 2;
-		const controls = this.#renderControls(innerWidth, Math.max(MIN_CHOICE_ROWS, room - MIN_DETAILS_ROWS));
+		const room = dialogHeight(tui.terminal.rows) - top.length - 1;
+		const controls = this.#followUp
+			? this.#renderFollowUp(this.#followUp, innerWidth)
+			: this.#renderChoices(innerWidth, room);
 		const details = this.#details.render(innerWidth, room - controls.length);
-		const body = [...details, "", ...controls].map((line) => ` ${line}`);
+		const bottom = border(theme, width, this.#hint(width));
 		this.#typingGuard.noteShown();
-		return [...top, ...body, bottom].map((line) => fit(line, width));
+		return [...top, ...details, ...controls.map((line) => ` ${line}`), bottom].map((line) => fit(line, width));
 	}
 
 	/** Nothing coloured is kept between renders. */
@@ -82,42 +97,34 @@ export class TerminalPrompt implements Component, Focusable {
 	}
 
 	#handleChoiceKey(key: string): void {
-		const { keys } = this.#screen;
-		if (keys.matches(key, "tui.select.cancel")) this.#answer({ choice: "block" });
-		else if (keys.matches(key, "tui.select.confirm")) this.#choose(this.#choices.selected?.id ?? "block");
+		const id = this.#screen.keys.matches(key, "tui.select.cancel") ? "block" : this.#choices.pickedBy(key);
+		if (id === "explain") this.#followUp = { asks: "note", input: new PrintableInput() };
+		else if (id === "always") this.#followUp = { asks: "rule", input: new PrintableInput(this.#request.always?.rule) };
+		else if (id) this.#answer(id === "stop" ? BLOCK_AND_STOP : { choice: id });
 		else if (!this.#choices.move(key)) this.#details.scroll(key);
-	}
-
-	#choose(id: Choice["id"]): void {
-		const { always } = this.#request;
-		if (id === "explain") {
-			this.#followUp = { question: NOTE_QUESTION, input: new PrintableInput(), verb: "block", answerOf: blockWithNote };
-		} else if (id !== "always") {
-			this.#answer({ choice: id });
-		} else if (always) {
-			this.#followUp = {
-				question: RULE_QUESTION,
-				input: new PrintableInput(always.rule),
-				verb: "save and allow",
-				faultOf: (rule) => always.faultOf(rule),
-				answerOf: (rule) => ({ choice: "always", rule }),
-			};
-		}
 	}
 
 	#handleFollowUpKey(key: string, followUp: FollowUp): void {
 		const { keys } = this.#screen;
-		this.#fault = undefined;
 		if (keys.matches(key, "tui.select.cancel")) {
-			this.#followUp = undefined;
-		} else if (keys.matches(key, "tui.select.confirm")) {
-			const text = followUp.input.getValue().trim();
-			this.#fault = followUp.faultOf?.(text);
-			if (this.#fault === undefined) this.#answer(followUp.answerOf(text));
+			this.#followUp =
+				followUp.asks === "scope" ? { asks: "rule", input: new PrintableInput(followUp.rule) } : undefined;
 		} else if (keys.matches(key, "tui.select.pageUp") || keys.matches(key, "tui.select.pageDown")) {
 			this.#details.scroll(key);
-		} else {
+		} else if (followUp.asks === "scope") {
+			const scope = followUp.menu.pickedBy(key);
+			if (scope) this.#answer({ choice: "always", rule: followUp.rule, scope });
+			else if (!followUp.menu.move(key)) this.#details.scroll(key);
+		} else if (!keys.matches(key, "tui.select.confirm")) {
+			followUp.fault = undefined;
 			followUp.input.handleInput(key);
+		} else if (followUp.asks === "note") {
+			this.#answer(blockWithNote(followUp.input.getValue()));
+		} else {
+			const rule = followUp.input.getValue().trim();
+			followUp.fault = this.#request.always?.faultOf(rule);
+			if (followUp.fault === undefined)
+				this.#followUp = { asks: "scope", rule, menu: new Menu(SCOPES, this.#screen.theme, keys) };
 		}
 	}
 
@@ -131,32 +138,48 @@ export class TerminalPrompt implements Component, Focusable {
 		const { theme } = this.#screen;
 		const emphasise = (text: string) => theme.bold(theme.fg("warning", text));
 		const headline = printableLine(this.#request.headline, MAX_MESSAGE_LENGTH);
-		const timeLeft = this.#timeLeft();
-		if (fitsInBorder(width, headline, timeLeft)) return [border(theme, width, emphasise(headline), timeLeft)];
-		return [border(theme, width, "", timeLeft), ...wrap(headline, width - 2).map((row) => ` ${emphasise(row)}`)];
+		const clocks = [this.#timeLeft("blocks in "), this.#timeLeft("")];
+		const clock = clocks.find((text) => fitsInBorder(width, headline, text));
+		if (clock !== undefined) return [border(theme, width, emphasise(headline), clock)];
+		return [border(theme, width, "", clocks[0]), ...wrap(headline, width - 2).map((row) => ` ${emphasise(row)}`)];
 	}
 
-	#timeLeft(): string {
+	#timeLeft(label: string): string {
 		const { millisecondsLeft } = this.#countdown;
 		if (millisecondsLeft === undefined) return "";
 		const seconds = Math.ceil(millisecondsLeft / 1000);
 		const clock = `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, "0")}`;
-		return this.#screen.theme.fg(seconds <= URGENT_SECONDS ? "warning" : "muted", `blocks in ${clock}`);
+		return this.#screen.theme.fg(seconds <= URGENT_SECONDS ? "warning" : "muted", label + clock);
 	}
 
-	#renderControls(width: number, height: number): string[] {
-		if (!this.#followUp) return this.#choices.render(width, height, ({ label }) => label);
+	/** The choices give up their rows before the call does. */
+	#renderChoices(width: number, room: number): string[] {
+		const needed = this.#details.fullHeight(width);
+		const list = this.#choices.render(width, "list");
+		if (room - list.length >= needed) return list;
+		const flowed = this.#choices.render(width, "flowed");
+		return room - flowed.length >= Math.min(needed, MIN_DETAILS_ROWS) ? flowed : this.#choices.render(width, "short");
+	}
+
+	#renderFollowUp(followUp: FollowUp, width: number): string[] {
 		const { theme } = this.#screen;
-		const { question, input } = this.#followUp;
+		if (followUp.asks === "scope")
+			return [theme.fg("accent", scopeQuestion(followUp.rule)), ...followUp.menu.render(width, "flowed")];
+		const { asks, input, fault } = followUp;
 		input.focused = this.focused;
-		const fault = this.#fault === undefined ? [] : wrap(printableLine(this.#fault, MAX_MESSAGE_LENGTH), width);
-		return [theme.fg("accent", question), ...input.render(width), ...fault.map((row) => theme.fg("error", row))];
+		const faultRows = fault === undefined ? [] : wrap(printableLine(fault, MAX_MESSAGE_LENGTH), width);
+		return [
+			theme.fg("accent", asks === "note" ? NOTE_QUESTION : RULE_QUESTION),
+			...input.render(width),
+			...faultRows.map((row) => theme.fg("error", row)),
+		];
 	}
 
-	#hint(): string {
+	#hint(width: number): string {
 		const { theme } = this.#screen;
-		if (this.#followUp) return theme.fg("dim", `enter ${this.#followUp.verb} · esc back`);
-		if (this.#typingGuard.isTyping) return theme.fg("warning", "Keys are ignored until you stop typing");
-		return theme.fg("dim", "↑↓ move · enter select · esc block");
+		if (!this.#followUp && this.#typingGuard.isTyping)
+			return theme.fg("warning", "Keys are ignored until you stop typing");
+		const hints = HINTS[this.#followUp?.asks ?? "choices"];
+		return theme.fg("dim", hints.find((hint) => fitsInBorder(width, hint)) ?? hints.at(-1) ?? "");
 	}
 }

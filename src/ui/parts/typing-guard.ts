@@ -20,14 +20,17 @@ export class TypingGuard {
 		return performance.now() < this.#typingUntil;
 	}
 
-	/** Whether the key was pressed by someone who has seen the dialog. */
-	admits(key: string): boolean {
+	/**
+	 * Whether the key was pressed by someone who has seen the dialog. A choice's own key is not taken for typing,
+	 * unless it comes too soon or in the middle of some.
+	 */
+	admits(key: string, isChoiceKey = false): boolean {
 		const now = performance.now();
+		const isListening = this.#deafUntil !== undefined && now >= this.#deafUntil && !this.isTyping;
+		if (isListening && (isChoiceKey || !isTyping(key))) return true;
 		if (isTyping(key)) this.#typingUntil = now + TYPING_PAUSE_MS;
-		if (this.#deafUntil === undefined) return false;
-		if (now >= this.#deafUntil && !this.isTyping) return true;
 		// A held Enter must not get through by repeating.
-		if (matchesKey(key, "enter")) this.#deafUntil = now + REACTION_MS;
+		if (this.#deafUntil !== undefined && matchesKey(key, "enter")) this.#deafUntil = now + REACTION_MS;
 		return false;
 	}
 }
