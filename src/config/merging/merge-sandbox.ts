@@ -1,4 +1,4 @@
-import { isAbsolute } from "node:path";
+import { isAbsolute, resolve } from "node:path";
 import type { RuleEntry } from "../../rules/types.ts";
 import { isWithin, type Places } from "../../workspace/places.ts";
 import { realPathOf, resolveTyped } from "../files/paths.ts";
@@ -45,7 +45,7 @@ function admitCommands(file: Intake): RuleEntry[] {
 function admitWritable(file: Intake, places: Places): string[] {
 	return (file.source.values.sandbox?.filesystem?.allowWrite ?? []).flatMap((written) => {
 		const entry = `sandbox.filesystem.allowWrite: ${written}`;
-		const path = resolveTyped(written.replace(/\/\*{1,2}$/, "/"), baseOf(file, places), places);
+		const path = resolve(resolveTyped(written.replace(/\/\*{1,2}$/, "/"), baseOf(file, places), places));
 		if (/[*?]/.test(path)) file.setAside(entry, "it must name a file or a folder, without wildcards");
 		else if (isWithin(places.home, realPathOf(path))) file.setAside(entry, "home is never writable as a whole");
 		else if (file.admit(entry, { loosens: true })) return [path];
