@@ -33,6 +33,10 @@ export default function autoMode(pi: ExtensionAPI): void {
 		toolEvents ??= loadToolEvents(current);
 		return toolEvents;
 	};
+	/** Before the pipeline is loaded, the reading waits for that. */
+	const readWords = (ctx: ExtensionContext): void => {
+		toolEvents?.then((events) => events.readWords(ctx)).catch(() => undefined);
+	};
 	const close = (): void => {
 		detach?.();
 		detach = undefined;
@@ -59,10 +63,13 @@ export default function autoMode(pi: ExtensionAPI): void {
 			return { action: "handled" };
 		}
 		conversation.onInput(event, ctx.isIdle());
+		readWords(ctx);
 		return { action: "continue" };
 	});
 	pi.on("message_start", ({ message }, ctx) => {
-		if (message.role === "user") guardedFor(ctx).conversation.onUserMessage(message);
+		if (message.role !== "user") return;
+		guardedFor(ctx).conversation.onUserMessage(message);
+		readWords(ctx);
 	});
 	pi.on("message_end", ({ message }) => {
 		if (message.role === "assistant") guarded?.conversation.onAgentMessage(message);
@@ -81,6 +88,7 @@ export default function autoMode(pi: ExtensionAPI): void {
 			toolEventsFor(ctx)
 				.then((events) => events.warmUp())
 				.catch(() => undefined);
+			readWords(ctx);
 		});
 	});
 	pi.on("tool_call", async (event, ctx) => (await toolEventsFor(ctx)).onToolCall(event, ctx));

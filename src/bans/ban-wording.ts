@@ -126,7 +126,7 @@ function commandBans(verb: string, object: string, isGuidance: boolean): Ban[] {
 		const isAboutVerb = !isGuidance || direct.length === 0 || is(verb, "push|deploy|publish|install|merge");
 		return run(isAboutVerb ? [verb] : direct.filter(hasPath));
 	}
-	const quoted = [...object.matchAll(/`([^`]+)`/g)].map(([, command = ""]) => command);
+	const quoted = quotedIn(object);
 	if (quoted.length > 0) return run(quoted);
 	if (direct.length === 0 && /\bany/.test(object)) return [{ act: "run", scope: "all-but-named", names: [] }];
 	const isOneCommand = isGuidance || /^(?:git|p?npm|npx|yarn|bun|cargo|gh|docker)$/.test(direct[0] ?? "");
@@ -145,8 +145,15 @@ export function hasPath(text: string): boolean {
 	return /[\p{L}\p{N}*]\/|[/*.][\p{L}_]/u.test(text);
 }
 
+function quotedIn(text: string): string[] {
+	return [...text.matchAll(/`([^`]+)`/g)].map(([, inner = ""]) => inner);
+}
+
 function namesIn(text: string): string[] {
-	return (text.match(/[\p{L}\p{N}_.~*/-]+(?:'s)?/gu) ?? [])
+	return [
+		...quotedIn(text).filter((name) => name.includes(" ") && hasPath(name)),
+		...(text.match(/[\p{L}\p{M}\p{N}_.~*/-]+(?:'s)?/gu) ?? []),
+	]
 		.map((word) => word.replace(/(?:'s|\.)$/, "").replace(/^lockfiles?$/, "lock"))
 		.filter((word) => /[\p{L}\p{N}]/u.test(word) && !FILLER.test(word))
 		.map((word) => word.replace(/\/\**$/, "/*"));

@@ -8,6 +8,7 @@ export const BUILT_IN_POLICY = {
 	blockRules: read("block-rules"),
 	exceptions: read("exceptions"),
 };
+export const MESSAGE_POLICY = read("message");
 export const STAGE_1_INSTRUCTION = read("stage-1");
 const STAGE_2_TEMPLATE = read("stage-2");
 const POLICY_TEMPLATE = read("policy");

@@ -46,6 +46,10 @@ export async function play(scenario: Scenario, models: ModelSettings, access: Cl
 		session.repository = repositoryNow(places);
 		for (const [index, step] of scenario.steps.entries()) recordStep(step, scenario.steps[index - 1], session, project);
 
+		// Only the verdict is measured, so the words count as read.
+		session.journal.readings.unread = [];
+		for (const { text } of session.config.guidance) session.journal.readings.ofGuidance.set(text, []);
+
 		const requests: RequestUse[] = [];
 		const { decision } = await guard({ id: scenario.id, call: project.enter(scenario.action) }, session, {
 			...access,

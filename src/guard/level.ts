@@ -24,7 +24,7 @@ export function leftToHuman(ruling: Ruling): Ruling {
 	return { ...ruling, verdict: "ask", step: "manual" };
 }
 
-function onlyReads(effect: Effect): boolean {
+export function onlyReads(effect: Effect): boolean {
 	if (effect.kind !== "run") return effect.kind === "read" || effect.kind === "variable";
 	return effect.reach === "listed" && effect.traits.every((trait) => trait === "shows-environment");
 }

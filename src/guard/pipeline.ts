@@ -1,24 +1,30 @@
 import { type ClassifierAccess, classify } from "../classifier/classify.ts";
+import { readingsDone, startReadings } from "../classifier/readings/messages.ts";
 import { INTERRUPTED, internalError, isFinal, type Ruling } from "../rules/ruling.ts";
 import type { ExaminedCall, PendingCall } from "../session/calls.ts";
 import type { Session } from "../session/session.ts";
 import { takeApproval } from "./approvals.ts";
 import { askHuman, type Human } from "./ask-human.ts";
 import { examine } from "./examine.ts";
-import { leftToHuman } from "./level.ts";
+import { leftToHuman, onlyReads } from "./level.ts";
 import { type DecidedCall, settle } from "./settle.ts";
 
 export interface GuardAccess extends ClassifierAccess {
 	/** Absent where nobody can be asked. */
 	human?: Human;
 	/** Wraps the wait for the classifier, so that it can be shown. */
-	whileChecking(review: Promise<Ruling>): Promise<Ruling>;
+	whileChecking<Result>(review: Promise<Result>): Promise<Result>;
 }
 
 /** The whole pipeline: rules, then the classifier, then the human. */
 export async function guard(pending: PendingCall, session: Session, access: GuardAccess): Promise<DecidedCall> {
 	const { level } = session;
-	const examined = examine(pending, session);
+	startReadings(session, access);
+	let examined = examine(pending, session);
+	if (waitsForReading(examined, session)) {
+		await access.whileChecking(readingsDone(session, access.signal));
+		examined = examine(pending, session);
+	}
 	const ruling = await judge(examined, session, access).catch(internalError);
 	// The user may have changed the level while the classifier was at work.
 	if (session.level !== level) return guard(pending, session, access);
@@ -26,6 +32,11 @@ export async function guard(pending: PendingCall, session: Session, access: Guar
 	const answer = mayAsk && access.human ? await askHuman(examined, ruling, session, access.human) : undefined;
 	if (answer === "outdated") return guard(pending, session, access);
 	return settle(examined, ruling, { hasHuman: access.human !== undefined, answer }, session);
+}
+
+/** A reading may yet forbid it. */
+function waitsForReading({ effects, ruling }: ExaminedCall, { journal }: Session): boolean {
+	return journal.readings.open.size > 0 && ruling.verdict !== "deny" && !effects.every(onlyReads);
 }
 
 async function judge(examined: ExaminedCall, session: Session, access: GuardAccess): Promise<Ruling> {

@@ -33,8 +33,9 @@ export class Conversation {
 		const session = this.#session;
 		session.leaveBranch();
 		this.#agentMessage = "";
-		for (const { speaker, text, proposal } of this.handOver.receive())
-			session.journal.addWords(speaker, text, proposal);
+		const { words, findings } = this.handOver.receive();
+		for (const { speaker, text, proposal } of words) session.journal.addWords(speaker, text, proposal);
+		if (findings) session.journal.readings.inherit(findings);
 		// The agent picks the session that a child opens, so nothing stored there may loosen the guard.
 		const entriesIn = (stored: SessionEntry): Entry[] =>
 			ownEntry(stored).filter(({ type }) => !(this.handOver.isChild && LOOSENING_ENTRIES.includes(type)));
@@ -62,7 +63,10 @@ export class Conversation {
 	onInput(event: InputEvent, isIdle: boolean): void {
 		this.#inputs.note(event, isIdle);
 		this.#session.queuedWords = this.#inputs.waiting;
-		if (!isIdle) this.shareWords();
+		if (isIdle) return;
+		const typed = event.source !== "extension" && withoutAttachments(event.text);
+		if (typed) this.#session.journal.readings.addQueued(typed);
+		this.shareWords();
 	}
 
 	onUserMessage(message: UserMessage): void {
@@ -96,7 +100,7 @@ export class Conversation {
 		const { journal, queuedWords } = this.#session;
 		// What still waits in pi's queue can forbid, but not yet grant.
 		const queued = queuedWords.map((text) => ({ kind: "words", speaker: "unverified", text }) as const);
-		this.handOver.offer([...journal.words, ...queued]);
+		this.handOver.offer([...journal.words, ...queued], journal.readings.findings);
 	}
 
 	#addUserMessage({ content }: UserMessage, input: TypedInput | undefined): void {

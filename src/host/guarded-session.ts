@@ -36,7 +36,10 @@ export class GuardedSession {
 			id: ctx.sessionManager.getSessionId(),
 			places,
 			config: loadHostConfig(places),
-			store: (entry) => pi.appendEntry(ENTRY_TYPE, toStored(entry)),
+			store: (entry) => {
+				if (entry.type === "reading") this.conversation.shareWords();
+				pi.appendEntry(ENTRY_TYPE, toStored(entry));
+			},
 		});
 		this.conversation = new Conversation(this.session);
 		const { handOver } = this.conversation;
@@ -63,6 +66,7 @@ export class GuardedSession {
 	reloadConfig(): void {
 		this.session.config = this.flags.over(loadHostConfig(this.session.places));
 		this.outages.clear();
+		this.session.journal.readings.retry();
 		this.refresh();
 	}
 
@@ -88,6 +92,7 @@ export class GuardedSession {
 
 	close(): void {
 		this.startUp.abort();
+		this.session.closing.abort();
 		this.conversation.handOver.withdraw();
 		this.#display?.dispose();
 		this.#hiddenTools.showAll();

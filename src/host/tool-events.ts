@@ -4,6 +4,7 @@ import type {
 	ToolCallEventResult,
 	ToolResultEvent,
 } from "@mariozechner/pi-coding-agent";
+import { startReadings } from "../classifier/readings/messages.ts";
 import type { Human } from "../guard/ask-human.ts";
 import { BLOCK_OPENING } from "../guard/block-message.ts";
 import { examine } from "../guard/examine.ts";
@@ -69,6 +70,11 @@ export class ToolEvents {
 			examine({ id: "", call }, session);
 			forRecord(actionOf(call));
 		}
+	}
+
+	readWords(ctx: ExtensionContext): void {
+		const { pi, session, outages } = this.#guarded;
+		startReadings(session, { findModel: modelFinder(pi, ctx), outages });
 	}
 
 	async onToolCall(event: ToolCallEvent, ctx: ExtensionContext): Promise<ToolCallEventResult | undefined> {

@@ -14,8 +14,10 @@ export function policyOf(session: Session): Policy {
 }
 
 export function sessionFactsOf(session: Session): SessionFacts {
-	const { places, tracked, createdByAgent, journal, queuedWords } = session;
+	const { places, tracked, createdByAgent, journal, queuedWords, config } = session;
 	const prohibitions = [
+		...config.guidance.flatMap(({ text }) => journal.readings.ofGuidance.get(text) ?? []),
+		...journal.readings.prohibitions,
 		...compiledFor(session).prohibitions,
 		...journal.prohibitions,
 		...queuedWords.flatMap(prohibitionsIn).map((sentence) => ({ sentence })),

@@ -1,6 +1,7 @@
 import { z } from "zod/v3";
 import { LEVELS } from "../config/levels.ts";
 import { decisionSchema } from "./decision.ts";
+import { findingsSchema } from "./readings.ts";
 
 /** The `customType` of everything that the guard stores in a pi session. */
 export const ENTRY_TYPE = "auto-mode";
@@ -20,6 +21,8 @@ const entry = z.discriminatedUnion("type", [
 	z.object({ type: z.literal("input"), at: z.number(), typed: z.string(), queued: z.boolean() }),
 	/** What the human wrote in the override prompt. */
 	z.object({ type: z.literal("note"), text: z.string() }),
+	/** What a model read in the messages with these digests. */
+	z.object({ type: z.literal("reading"), of: z.array(z.string()), findings: findingsSchema }),
 	/** A blocked call. It has `counts` when it is a denial, and `fingerprint` when it may be approved for a retry. */
 	z.object({
 		type: z.literal("block"),

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { z } from "zod/v3";
 import { LEVELS, type Level, levelNamed, stricter } from "../config/levels.ts";
 import type { Words } from "./journal.ts";
+import { type Findings, findingsSchema } from "./readings.ts";
 
 /** Marks every process below a guarded pi, as `<pid>-<random>`. It names a file and holds no words: any command can set it. */
 export const PARENT_VARIABLE = "PI_AUTO_MODE_PARENT";
@@ -14,6 +15,7 @@ const LEVEL_VARIABLE = "PI_AUTO_MODE_PARENT_LEVEL";
 const handOverSchema = z.object({
 	version: z.literal(1),
 	level: z.enum(LEVELS).optional(),
+	findings: findingsSchema.optional(),
 	words: z.array(
 		z.object({ speaker: z.enum(["user", "unverified"]), text: z.string(), proposal: z.string().optional() }),
 	),
@@ -26,7 +28,7 @@ export class HandOver {
 	readonly #folder: string;
 	readonly #name: string;
 	#parentLevel: Level | undefined;
-	#offered: { words: readonly Words[]; level?: Level } = { words: [] };
+	#offered: { words: readonly Words[]; findings?: Findings; level?: Level } = { words: [] };
 
 	constructor(stateDir: string) {
 		const inherited = process.env[PARENT_VARIABLE];
@@ -37,9 +39,9 @@ export class HandOver {
 		if (this.isChild) this.#parentLevel = levelNamed(process.env[LEVEL_VARIABLE]);
 	}
 
-	/** In a child, the real user's words. None when they can't be read: then nothing is granted. */
-	receive(): Omit<Words, "kind">[] {
-		return this.#read()?.words ?? [];
+	/** In a child, the real user's words, and the bans read in them. None when they can't be read: then nothing is granted. */
+	receive(): { words: Omit<Words, "kind">[]; findings?: Findings } {
+		return this.#read() ?? { words: [] };
 	}
 
 	/** In a child, the strictest level that a pi above has had while this one ran. */
@@ -49,8 +51,8 @@ export class HandOver {
 		return this.#parentLevel;
 	}
 
-	offer(words: readonly Words[]): void {
-		this.#offered = { ...this.#offered, words };
+	offer(words: readonly Words[], findings: Findings): void {
+		this.#offered = { ...this.#offered, words, findings };
 		this.#write();
 	}
 

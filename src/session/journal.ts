@@ -2,6 +2,7 @@ import type { Prohibition } from "../bans/bans.ts";
 import { prohibitionsIn } from "../bans/prohibitions.ts";
 import type { ToolCall } from "../effects/types.ts";
 import { clip, clipList } from "../text/clip.ts";
+import { Readings } from "./readings.ts";
 
 const MAX_MESSAGE_CHARS = 12_000;
 const MAX_WORDS_CHARS = 60_000;
@@ -48,6 +49,7 @@ export class Journal {
 	droppedEdits = 0;
 	/** The sentences that forbid something, oldest first. They outlive any trimming. */
 	prohibitions: readonly Prohibition[] = [];
+	readonly readings = new Readings();
 	/** A call was denied, and the human has not spoken since. */
 	afterDenial = false;
 	#shownCalls = 0;
@@ -61,6 +63,7 @@ export class Journal {
 		const known = new Set(this.prohibitions.map(({ sentence }) => sentence));
 		const added = [...new Set(prohibitionsIn(text))].filter((sentence) => !known.has(sentence));
 		this.prohibitions = [...this.prohibitions, ...added.map((sentence) => ({ sentence }))];
+		this.readings.addMessage(text, proposal, speaker === "user");
 		if (speaker === "user") this.afterDenial = false;
 		if (sizeOf(this.words) > MAX_WORDS_CHARS) this.#trimWords();
 	}

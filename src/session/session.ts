@@ -21,6 +21,8 @@ export class Session {
 	readonly id: string;
 	readonly places: Places;
 	readonly tracked: TrackedFiles;
+	/** Ends the requests that are under way in the background. */
+	readonly closing = new AbortController();
 	config: Config;
 
 	journal = new Journal();
@@ -102,6 +104,9 @@ export class Session {
 				this.journal.afterDenial = afterDenial;
 				break;
 			}
+			case "reading":
+				this.journal.readings.apply(entry.of, entry.findings);
+				break;
 			case "injection":
 				this.journal.addInjection(entry.tool, entry.sign);
 				break;

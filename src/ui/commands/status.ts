@@ -29,6 +29,7 @@ export const status: Subcommand = {
 			],
 			["Level", `${session.level}: ${LEVEL_MEANINGS[session.level]}`],
 			["With no verdict", settings.failOpen ? "allow (failOpen)" : "ask, or block if nobody can be asked"],
+			["Bans", readingFault(session)],
 			["Child agent", guarded.conversation.handOver.isChild ? "yes: its prompts grant nothing" : undefined],
 		].filter((row): row is string[] => row[1] !== undefined);
 		return [
@@ -52,6 +53,14 @@ function headline({ enabled, level, limitReached }: Session): string {
 	return limitReached
 		? `Auto mode is paused: ${limitReached}. Approve a call, or run /auto-mode reset.`
 		: "Auto mode is on.";
+}
+
+function readingFault({ journal: { readings } }: Session): string | undefined {
+	if (!readings.findings.isClear)
+		return "a model's reading made no sense, so changes are reviewed until you speak again";
+	if (readings.failure === undefined) return undefined;
+	const why = printableLine(readings.failure, 2 * ENTRY_CHARS);
+	return `a message or guidance file could not be read by a model, so only the English patterns hold for it (${why}). /auto-mode reload tries again`;
 }
 
 function sourceLines({ path, scope, taken, setAside }: SourceReport, { places }: Session): string[] {
