@@ -148,7 +148,7 @@ export class Consultation {
 				continue;
 			}
 			const fault = readProviderError(reply);
-			const cause = fault.kind === "size" || fault.kind === "request" ? fault.kind : "provider";
+			const cause = fault.kind === "size" ? "size" : fault.mayBeTheRequest ? "request" : "provider";
 			failure = { error: fault.sentence, cause };
 			if (cause === "size") {
 				prompts.shift();

@@ -46,10 +46,13 @@ const SIGNS: readonly [kind: Kind, status: RegExp | undefined, words: RegExp][] 
 	[
 		"server",
 		undefined,
-		/(?:server|internal|api|model stream).?error|unavailable|(?:finish_reason|stopped with): error|retry (?:delay|your request)/i,
+		/(?:server|internal|api|model stream).?error|unavailable|(?:finish_reason|stopped with): error|retry (?:delay|your request)|\b(?:429|50[0234])\b/i,
 	],
 ];
 const PASSING: readonly Kind[] = ["rate", "connection", "server"];
+/** Gateways wrap these in words that pi takes for a passing fault. */
+const LASTING: readonly Kind[] = ["credentials", "quota", "model"];
+const UNEXPLAINED: readonly Kind[] = ["request", "other"];
 const STATUS =
 	/^(?:[^{]{0,80}error \(|[\w ]{0,40}: )?([45]\d\d)\b|"(?:code|status)\\*": ?([45]\d\d)\b|\b(?:status|HTTP):? ([45]\d\d)\b/i;
 /** Where the SDKs and gateways put the words, the innermost first. */
@@ -60,6 +63,8 @@ export interface ProviderError {
 	/** What went wrong, the provider's own words and the remedy, with no full stop at the end. */
 	sentence: string;
 	isWorthRetrying: boolean;
+	/** Whether a request with other settings might be taken. */
+	mayBeTheRequest: boolean;
 	/** How long the provider asked to be left alone. */
 	waitMs: number | undefined;
 }
@@ -69,23 +74,23 @@ export function readProviderError(failed: Failed): ProviderError {
 	const status = statusIn(error);
 	const kind = failed.status === "too-long" ? "size" : kindOf(error);
 	const waitMs = failed.waitMs ?? waitNamedIn(error);
-	// Gateways wrap these in words that pi takes for a passing fault.
-	const isLasting = kind === "credentials" || kind === "quota" || kind === "model";
-	const isPassing = failed.piWouldRetry ?? PASSING.includes(kind);
+	const isPassing = (failed.piWouldRetry ?? PASSING.includes(kind)) || /^(?:408|409|5)/.test(status);
 	const [fault, remedy] = WORDING[kind];
 	const words = clip(maskSecrets(wordsIn(error)), MAX_QUOTED_CHARS);
 	const evidence = [status && `HTTP ${status}`, words && `"${words}"`].filter(Boolean).join(", ");
 	return {
 		kind,
 		sentence: `${fault}${evidence && `: ${evidence}`}. ${remedy}`,
-		isWorthRetrying: waitMs !== undefined || (!isLasting && (isPassing || /^(?:408|409|5)/.test(status))),
+		isWorthRetrying: waitMs !== undefined || (isPassing && !LASTING.includes(kind)),
+		// A gateway may pass a refusal on as a failure of the provider's, but keeps its status.
+		mayBeTheRequest: isPassing ? /400|422/.test(status) && !LASTING.includes(kind) : UNEXPLAINED.includes(kind),
 		waitMs,
 	};
 }
 
 /** Whether the provider turned the request down for the effort that it asked for. */
-export function refusesEffort(error: string): boolean {
-	return /reasoning|thinking|effort|unsupported value/i.test(error) && ["request", "other"].includes(kindOf(error));
+export function refusesEffort(failed: Failed): boolean {
+	return /reasoning|thinking|effort|unsupported value/i.test(failed.error) && readProviderError(failed).mayBeTheRequest;
 }
 
 function kindOf(error: string): Kind {

@@ -4,6 +4,7 @@ import type { DecisionModel, FindModel } from "../classifier/models.ts";
 import { complete, type Line, windowOf } from "./requests/chat.ts";
 import { requestSessionFor, transportFor } from "./requests/connections.ts";
 import { RetryAfter } from "./requests/retry-after.ts";
+import { withExtensionHeaders } from "./session-hook.ts";
 
 /** What pi 1.x adds. It is detected, since the types are those of 0.73. */
 interface NewerRegistry {
@@ -31,11 +32,18 @@ export function findChatModel(name: string | undefined, ctx: ExtensionContext): 
 /** The classifier's way to pi's models and credentials. */
 export function modelFinder(pi: ExtensionAPI, ctx: ExtensionContext): FindModel {
 	const registry = ctx.modelRegistry as Line["registry"] & NewerRegistry;
-	const sessionId = requestSessionFor(ctx.sessionManager.getSessionId());
+	const { sessionManager } = ctx;
+	const sessionId = requestSessionFor(sessionManager.getSessionId());
 	return (name) => {
 		const chat = findChatModel(name, ctx);
 		if (chat) {
-			const line = { registry, sessionId, transport: transportFor(chat, pi, ctx.cwd), bill: billing(chat, pi) };
+			const line: Line = {
+				registry,
+				sessionId,
+				transport: transportFor(chat, pi, ctx.cwd),
+				adjustHeaders: (headers) => withExtensionHeaders(sessionManager, headers),
+				bill: billing(chat, pi),
+			};
 			return { kind: "chat", ...describe(chat), complete: (request) => complete(chat, request, line) };
 		}
 		if (name === undefined) return "no classifier model is set, and pi has no model. Use /login, then /auto-mode model";

@@ -73,6 +73,13 @@ export function hookFault({ sessionManager }: ExtensionContext): string | undefi
 	return "This pi's sessions can't be hooked, so a call that a later extension rewrites is not judged again, a subagent inside pi's process is guarded only if it loads this package, and no command runs in the sandbox. Update this package, or use pi 0.73 or 1.10.";
 }
 
+/** Lets the session's `before_provider_headers` handlers change a request's headers. pi 0.73 has no such event. */
+export async function withExtensionHeaders<Headers>(sessionManager: object, headers: Headers): Promise<Headers> {
+	const runner: object | undefined = hook.fitted.get(sessionManager)?.session.extensionRunner;
+	if (!runner || !hasMethod(runner, "emitBeforeProviderHeaders")) return headers;
+	return Reflect.get(runner, "emitBeforeProviderHeaders").call(runner, headers);
+}
+
 function fit(session: PiSession): void {
 	const { sessionManager, agent } = session;
 	if (!sessionManager || !agent || hook.fitted.get(sessionManager)?.session === session) return;

@@ -1,3 +1,4 @@
+import { AgentSession } from "@mariozechner/pi-coding-agent";
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { readProviderError, refusesEffort } from "../../src/classifier/provider-errors.ts";
@@ -45,6 +46,25 @@ it.each([
 	expect(read(error).sentence).not.toMatch(/[{<]/);
 });
 
+it("retries each error that pi 0.73 retries, whose test is private", () => {
+	const isRetried = AgentSession.prototype._isRetryableError;
+	const phrases = /return \/(.+)\/i/.exec(String(isRetried))[1].replaceAll(".?", " ").replaceAll("?", "").split("|");
+	const errors = phrases.map((phrase) => `Upstream said ${phrase} today`);
+	expect(errors.filter((errorMessage) => isRetried.call({}, { stopReason: "error", errorMessage }))).toHaveLength(29);
+	expect(errors.filter((error) => !read(error).isWorthRetrying)).toEqual([]);
+});
+
+it.each([
+	["400 Bad field", true],
+	["400 Provider returned error", true],
+	["This cap is too low", true],
+	["400 API key not valid", false],
+	["500 It broke", false],
+	["fetch failed", false],
+])("knows whether other settings might get past %s", (error, mayBeTheRequest) => {
+	expect(read(error)).toMatchObject({ mayBeTheRequest });
+});
+
 it("lets pi's own test decide, unless the fault is one that lasts", () => {
 	expect(read("The model is at capacity", { piWouldRetry: true }).isWorthRetrying).toBe(true);
 	expect(read("429 See billing", { piWouldRetry: false }).isWorthRetrying).toBe(false);
@@ -65,9 +85,11 @@ it("masks a key that the provider repeats", () => {
 });
 
 it("tells a refused effort from other faults that speak of thinking", () => {
-	expect(refusesEffort(google(400, "Budget 0 is invalid. This model only works in thinking mode."))).toBe(true);
-	expect(refusesEffort("400 Unsupported value: 'minimal' is not supported with this model.")).toBe(true);
-	expect(refusesEffort("429 Rate limit for kimi-k2-thinking")).toBe(false);
+	const refuses = (error) => refusesEffort({ status: "failed", error });
+	expect(refuses("400 Provider returned error\nReasoning is mandatory")).toBe(true);
+	expect(refuses(google(400, "Budget 0 is invalid. This model only works in thinking mode."))).toBe(true);
+	expect(refuses("400 Unsupported value: 'minimal' is not supported with this model.")).toBe(true);
+	expect(refuses("429 Rate limit for kimi-k2-thinking")).toBe(false);
 });
 
 it("makes one short line of any body", () => {

@@ -1,9 +1,11 @@
+import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { once } from "node:events";
 import { createServer, type IncomingHttpHeaders } from "node:http";
 import type { AddressInfo } from "node:net";
-import { text } from "node:stream/consumers";
+import { buffer } from "node:stream/consumers";
 import { onTestFinished } from "vitest";
+import { NEW_HOST } from "../../scripts/support/hosts.ts";
 import type { Message } from "../../scripts/support/model-streams.ts";
 import { STREAM_OF } from "../../scripts/support/model-streams.ts";
 import type { ScriptedPi } from "../../scripts/support/scripted-pi.ts";
@@ -12,6 +14,9 @@ import type { ScriptedPi } from "../../scripts/support/scripted-pi.ts";
 export const CODEX_KEY = `a.${btoa(JSON.stringify({ "https://api.openai.com/auth": { chatgpt_account_id: "none" } }))}.c`;
 
 export const NO: Message = { text: "NO", calls: [], usage: { input: 1_500, cached: 0, output: 1 } };
+
+const candidates = [{ content: { parts: [{ text: "NO" }] }, finishReason: "STOP" }];
+export const GEMINI_NO = `data: ${JSON.stringify({ candidates })}\n\n`;
 
 /** Adds a provider with one model to the `models.json` of pi. */
 export function addModel(
@@ -43,13 +48,13 @@ interface Response {
  * reading in the background is turned down. Over a WebSocket it answers `NO`, as Codex would.
  */
 export async function serveProvider(answer: (body, count: number) => Response) {
-	const reviews: { body: object; headers: IncomingHttpHeaders }[] = [];
+	const reviews: { body: object; headers: IncomingHttpHeaders; time: number }[] = [];
 	const sockets = [];
 	const server = createServer(async (request, response) => {
-		const sent = await text(request);
-		const isCompressed = request.headers["content-encoding"] !== undefined;
-		if (!isCompressed && !sent.includes("# Action")) return void response.writeHead(400).end();
-		reviews.push({ body: isCompressed ? {} : JSON.parse(sent), headers: request.headers });
+		const bytes = await buffer(request);
+		const sent = String(request.headers["content-encoding"] === "zstd" ? unzstd(bytes) : bytes);
+		if (!sent.includes("# Action")) return void response.writeHead(400).end();
+		reviews.push({ body: JSON.parse(sent), headers: request.headers, time: Date.now() });
 		const { status = 200, headers, body } = answer(reviews.at(-1)?.body, reviews.length);
 		const type = status === 200 ? "text/event-stream" : "application/json";
 		response.writeHead(status, { "content-type": type, ...headers }).end(body);
@@ -73,6 +78,11 @@ export async function serveProvider(answer: (body, count: number) => Response) {
 		server.close();
 	});
 	return { baseUrl: `http://127.0.0.1:${(server.address() as AddressInfo).port}`, reviews, sockets };
+}
+
+/** pi 1.x compresses what it sends to Codex, in a format that Node 20 can't read. */
+function unzstd(input: Buffer): Buffer {
+	return execFileSync(NEW_HOST.node, ["-p", "String(zlib.zstdDecompressSync(fs.readFileSync(0)))"], { input });
 }
 
 const TEXT_FRAME = 0x81;

@@ -1,7 +1,7 @@
 import type { Api, AssistantMessage, Context, Model, SimpleStreamOptions, Usage } from "@mariozechner/pi-ai";
 import * as piAi from "@mariozechner/pi-ai";
 import type { ExtensionContext } from "@mariozechner/pi-coding-agent";
-import { CHARS_PER_TOKEN, type ChatRequest, type Reply, sizeOfPrompt } from "../../classifier/models.ts";
+import { CHARS_PER_TOKEN, type ChatRequest, type Outcome, type Reply, sizeOfPrompt } from "../../classifier/models.ts";
 import { refusesEffort } from "../../classifier/provider-errors.ts";
 import { moveCacheMark } from "./cache-mark.ts";
 import { budgetsFor, type Effort, effortAbove, effortFor, noteRefusal } from "./effort.ts";
@@ -22,7 +22,7 @@ const AGENT_INITIATED = { "X-Initiator": "agent" };
 
 type Headers = Record<string, string>;
 /** With what pi 1.x adds. 0.73 passes over it. */
-type Options = SimpleStreamOptions & { disableContinuation: boolean; transformHeaders(headers: Headers): Headers };
+type Options = SimpleStreamOptions & { disableContinuation: boolean; transformHeaders: Line["adjustHeaders"] };
 
 /** How requests reach a model. */
 export interface Line {
@@ -32,6 +32,8 @@ export interface Line {
 	};
 	sessionId: string;
 	transport: SimpleStreamOptions["transport"];
+	/** What other extensions make of a request's headers. */
+	adjustHeaders(headers: Headers): Promise<Headers>;
 	/** Adds a request's usage to pi's totals, where pi keeps any, and gives it back in short. */
 	bill(usage: Usage | undefined): { tokens: number; cost: number };
 }
@@ -46,7 +48,7 @@ export async function complete(model: Model<Api>, request: ChatRequest, line: Li
 	const canThink = roomAfter(request, model) >= LEAST_ROOM_FOR_THINKING;
 	const effort = effortFor(model, canThink ? request.reasoning : "off");
 	const reply = await completeAt(effort, model, request, line);
-	const higher = reply.status === "failed" && refusesEffort(reply.error) && effortAbove(model, effort);
+	const higher = reply.status === "failed" && refusesEffort(reply) && effortAbove(model, effort);
 	if (!higher) return reply;
 	const second = await completeAt(higher, model, request, line);
 	if ("text" in second) noteRefusal(model, effort, higher);
@@ -64,7 +66,7 @@ async function completeAt(effort: Effort, model: Model<Api>, request: ChatReques
 	const mayBeCopilot = model.provider === "github-copilot" || model.api === VIRTUAL_API;
 	const retryAfter = new RetryAfter(model.baseUrl);
 	const options: Options = {
-		signal,
+		signal: AbortSignal.any([signal, retryAfter.signal]),
 		sessionId: line.sessionId,
 		transport: line.transport,
 		maxTokens: capFor(effort, model, request),
@@ -74,13 +76,15 @@ async function completeAt(effort: Effort, model: Model<Api>, request: ChatReques
 		cacheRetention: "short",
 		// Each request stands alone, so the provider need keep no thread of them.
 		disableContinuation: true,
-		transformHeaders: (headers) => (mayBeCopilot ? { ...headers, ...AGENT_INITIATED } : headers),
+		transformHeaders: (headers) => line.adjustHeaders({ ...headers, ...(mayBeCopilot && AGENT_INITIATED) }),
 		onPayload: (payload) => moveCacheMark(payload, changing.length),
 		onResponse: retryAfter.onResponse,
 	};
 	const sent = send(withoutMargin(model, request), context, options, line);
 	const message = await sent.finally(() => retryAfter.stop());
-	const outcome = readMessage(message, model.contextWindow, charsOf(request));
+	const outcome: Outcome = retryAfter.signal.aborted
+		? { status: "failed", error: retryAfter.signal.reason.message }
+		: readMessage(message, model.contextWindow, charsOf(request));
 	return { ...line.bill(message.usage), ...outcome, ...(outcome.status === "failed" && { waitMs: retryAfter.waitMs }) };
 }
 
@@ -93,7 +97,7 @@ async function send(
 	if (registry.streamSimple) return registry.streamSimple(model, context, options).result();
 	const auth = await registry.getApiKeyAndHeaders(model);
 	if (!auth.ok) throw new Error(auth.error);
-	const headers = options.transformHeaders(auth.headers ?? {});
+	const headers = await options.transformHeaders(auth.headers ?? {});
 	return piAi.completeSimple(model, context, { ...options, apiKey: auth.apiKey, headers });
 }
 

@@ -2,6 +2,8 @@ import { subscribe, unsubscribe } from "node:diagnostics_channel";
 import type { ProviderResponse } from "@mariozechner/pi-ai";
 
 const HEADERS_RECEIVED = "undici:request:headers";
+/** Time for a client to read the error, and less than it pauses before a retry of its own. */
+const GRACE_MS = 500;
 
 interface HeadersReceived {
 	request: { origin: unknown };
@@ -16,6 +18,8 @@ interface HeadersReceived {
 export class RetryAfter {
 	waitMs: number | undefined;
 	readonly #origin: string | undefined;
+	readonly #cutShort = new AbortController();
+	#timer: NodeJS.Timeout | undefined;
 
 	constructor(baseUrl: string) {
 		// Where pi fills in the address later, any response during the request counts.
@@ -23,11 +27,22 @@ export class RetryAfter {
 		subscribe(HEADERS_RECEIVED, this.#onFetch);
 	}
 
-	readonly onResponse = ({ status, headers }: ProviderResponse): void => {
-		if (status === 408 || status === 429 || status >= 500) this.waitMs = waitAskedBy(headers);
+	/**
+	 * Stops a request that goes on after it was told to wait: on pi 0.73 Codex's client retries by itself, at its own
+	 * pace. The reason's message is the HTTP status.
+	 */
+	get signal(): AbortSignal {
+		return this.#cutShort.signal;
+	}
+
+	readonly onResponse = (response: ProviderResponse): void => {
+		clearTimeout(this.#timer);
+		if (!this.#note(response)) return;
+		this.#timer = setTimeout(() => this.#cutShort.abort(new Error(String(response.status))), GRACE_MS);
 	};
 
 	stop(): void {
+		clearTimeout(this.#timer);
 		unsubscribe(HEADERS_RECEIVED, this.#onFetch);
 	}
 
@@ -36,8 +51,15 @@ export class RetryAfter {
 		if (!Array.isArray(response.headers) || (this.#origin && this.#origin !== String(request.origin))) return;
 		const texts = response.headers.map(String);
 		const pairs = texts.flatMap((name, index) => (index % 2 ? [] : [[name.toLowerCase(), texts[index + 1]]]));
-		this.onResponse({ status: response.statusCode, headers: Object.fromEntries(pairs) });
+		this.#note({ status: response.statusCode, headers: Object.fromEntries(pairs) });
 	};
+
+	/** Whether the response names a wait. */
+	#note({ status, headers }: ProviderResponse): boolean {
+		if (status !== 408 && status !== 429 && status < 500) return false;
+		this.waitMs = waitAskedBy(headers);
+		return this.waitMs !== undefined;
+	}
 }
 
 /** `retry-after` is in seconds, or a date. */
