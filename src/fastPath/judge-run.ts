@@ -1,11 +1,13 @@
 import { resolve } from "node:path";
 import { argumentsOf } from "../effects/commandLine/read.ts";
+import { PACKAGE_MANAGERS } from "../effects/projectScripts/package-scripts.ts";
 import type { Effect, Run } from "../effects/types.ts";
 import type { Inquiry } from "../rules/inquiry.ts";
 import type { CommandPattern } from "../rules/matching/command-pattern.ts";
 import type { Policy } from "../rules/policy.ts";
 import type { Ruling } from "../rules/ruling.ts";
 import { brief, byRule } from "../rules/ruling.ts";
+import { routinePatternOf } from "../rules/suggesting/routine-commands.ts";
 import { shortPath } from "../workspace/places.ts";
 import { workspaceOf } from "../workspace/territory.ts";
 import { namesGuardVariable } from "../workspace/variables.ts";
@@ -90,8 +92,20 @@ function prove(run: Run, inquiry: Inquiry): Ruling {
 		return review("irreversible", `It may lose work that git can't restore (${name}).`);
 	if (traits.includes("shows-environment")) return review("secret", "It shows variables that may hold credentials.");
 	if (traits.includes("elevates")) return review("elevates", `It runs as another user (${name}).`);
-	if (run.reach === "opaque") return review("not-proved", `It runs ${name} in a way that is not known to be harmless.`);
+	if (run.reach === "opaque") return review("not-proved", whyNotProved(run, name, inquiry.policy));
 	return traits.includes("stages") ? judgeStaging(run, inquiry) : READ_ONLY;
+}
+
+/** Only the wording differs: tests and builds are everyday work, and should not sound like a threat. */
+function whyNotProved(run: Run, name: string, policy: Policy): string {
+	const { program = "", script, source } = run;
+	const runsProjectCode =
+		(program !== "git" && routinePatternOf(run) !== undefined) ||
+		(PACKAGE_MANAGERS.includes(program) && /^(run|start)$/.test(argumentsOf(run)[0] ?? "")) ||
+		(script?.real !== undefined && workspaceOf(script.real, policy) !== undefined);
+	return runsProjectCode
+		? `It runs project code (${brief(source)}), which no rule can see into.`
+		: `It runs ${name} in a way that is not known to be harmless.`;
 }
 
 function judgeStaging(run: Run, inquiry: Inquiry): Ruling {

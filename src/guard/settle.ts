@@ -54,6 +54,7 @@ export function settle(
 	if (isAllowed) {
 		const skippedReview = !isApproved && !hasVerdict;
 		if (skippedReview && writtenTargets(examined.effects).length > 0) session.journal.addUnseenEdit(examined.call);
+		liftBlocks(examined, decision, session);
 		// Only the human ends a pause. Where nobody can be asked, there is none.
 		if (!(hasHuman && session.limitReached)) endStreak(session);
 		return { ...examined, decision };
@@ -62,6 +63,15 @@ export function settle(
 	if (!wasInterrupted) noteBlocked(examined, ruling, decision, hasHuman, session);
 	if (answer?.choice === "block" && answer.note) session.commit({ type: "note", text: answer.note });
 	return { ...examined, decision, blockMessage: message };
+}
+
+/** A command is the same if its text is. Of an edit the decision keeps just the path, so the fingerprint must tell. */
+function liftBlocks(examined: ExaminedCall, { tool, action }: Decision, session: Session): void {
+	const alike = session.denials.standing.filter(({ decision }) => decision.tool === tool && decision.action === action);
+	if (alike.length === 0) return;
+	const own = tool === "bash" ? undefined : fingerprintOf(examined, session);
+	const blocks = alike.filter(({ fingerprint }) => !own || !fingerprint || fingerprint === own);
+	if (blocks.length > 0) session.commit({ type: "lifted", blocks: blocks.map(({ number }) => number) });
 }
 
 function endStreak(session: Session): void {

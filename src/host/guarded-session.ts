@@ -75,7 +75,7 @@ export class GuardedSession {
 		this.conversation.handOver.offerLevel(this.session.enabled ? this.session.level : undefined);
 		this.#hiddenTools.update(this.session);
 		this.#showStatus();
-		const blocks = this.session.enabled ? this.session.denials.sinceReset : [];
+		const blocks = this.session.enabled ? this.session.denials.standing : [];
 		this.#display?.showDenials(blocks.map(({ decision }) => ({ action: labelOf(decision), reason: decision.reason })));
 	}
 

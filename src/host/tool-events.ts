@@ -121,7 +121,7 @@ export class ToolEvents {
 		if (guarded.stoppedBecause)
 			return { block: true, reason: `${BLOCK_OPENING} The run was stopped: ${guarded.stoppedBecause}.` };
 
-		const countsBefore = session.denials.counts;
+		const { counts, standing } = session.denials;
 		const decided = await guard(
 			{ id: event.toolCallId, call, toolHints: hintsOf(call.tool, pi), isHooked: this.#hooked.has(event.toolCallId) },
 			session,
@@ -135,7 +135,8 @@ export class ToolEvents {
 		);
 		const { decision, blockMessage } = decided;
 		await this.#publish(decision, ctx);
-		if (blockMessage || decision.override || session.denials.counts !== countsBefore) guarded.refresh();
+		const haveDenialsChanged = session.denials.counts !== counts || session.denials.standing !== standing;
+		if (decision.override || haveDenialsChanged) guarded.refresh();
 		if (decision.override === "block") guarded.conversation.shareWords();
 
 		if (blockMessage === undefined) {

@@ -18,24 +18,25 @@ export class Denials {
 	readonly blocks: Block[] = [];
 	/** Calls blocked in a row for want of a verdict. They are no denials, so they are not stored. */
 	missedVerdicts = 0;
-	#blocksBeforeReset = 0;
-
-	get sinceReset(): Block[] {
-		return this.blocks.filter(({ number }) => number > this.#blocksBeforeReset);
-	}
+	/** The blocks since the last reset whose call was not allowed later. Each change makes a new list. */
+	standing: readonly Block[] = [];
 
 	apply(entry: Entry): void {
-		const blocksSoFar = this.blocks.at(-1)?.number ?? 0;
 		if (entry.type === "block") {
-			this.blocks.push({ number: blocksSoFar + 1, decision: entry.decision, fingerprint: entry.fingerprint });
+			const number = (this.blocks.at(-1)?.number ?? 0) + 1;
+			const block = { number, decision: entry.decision, fingerprint: entry.fingerprint };
+			this.standing = [...this.standing, block].slice(-MAX_KEPT_BLOCKS);
+			this.blocks.push(block);
 			if (this.blocks.length > MAX_KEPT_BLOCKS) this.blocks.shift();
 			this.counts = entry.counts ?? this.counts;
+		} else if (entry.type === "lifted") {
+			this.standing = this.standing.filter(({ number }) => !entry.blocks.includes(number));
 		} else if (entry.type === "counts") {
 			this.counts = entry.counts;
 		} else if (entry.type === "reset") {
 			this.counts = { consecutive: 0, total: 0 };
 			this.missedVerdicts = 0;
-			this.#blocksBeforeReset = blocksSoFar;
+			this.standing = [];
 		}
 	}
 

@@ -30,6 +30,8 @@ const entry = z.discriminatedUnion("type", [
 		counts: counts.optional(),
 		fingerprint: z.string().optional(),
 	}),
+	/** The calls of these blocks, by number, were allowed on a later try. */
+	z.object({ type: z.literal("lifted"), blocks: z.array(z.number()) }),
 	z.object({ type: z.literal("counts"), counts }),
 	z.object({ type: z.literal("reset") }),
 	z.object({ type: z.literal("injection"), tool: z.string(), sign: z.string() }),

@@ -38,8 +38,7 @@ function caveatOf(list: RuleList, rule: string, { session, pi }: GuardedSession)
 	if (typeof parsed === "string") return undefined;
 	const { tool, spec } = parsed;
 	if (!pi.getAllTools().some(({ name }) => coversTool(tool, toolKey(name)))) {
-		const mayBeProgram = spec === undefined && /^[a-z][a-z\d-]*$/.test(rule);
-		return `No tool of pi's has that name now.${mayBeProgram ? ` For the program, write Bash(${rule}:*).` : ""}`;
+		return "No tool of pi's has that name now, so it matches nothing yet.";
 	}
 	if (list !== "allow" || tool !== "bash" || spec === undefined) return undefined;
 	const { ruling } = examine({ id: "", call: { tool, input: { command: spec.replace(/ \*$/, "") } } }, session);

@@ -9,7 +9,8 @@ import { stats } from "./commands/stats.ts";
 import { status } from "./commands/status.ts";
 import type { CommandGroup, Subcommand } from "./commands/subcommand.ts";
 import { suggest } from "./commands/suggest.ts";
-import { off, on, reload, reset, toggle, trust } from "./commands/switches.ts";
+import { off, on, reload, reset, toggle } from "./commands/switches.ts";
+import { trust } from "./commands/trust.ts";
 
 const GROUPS: readonly CommandGroup[] = [
 	{ title: "Switch the guard", commands: [on, off, toggle, level, reset] },

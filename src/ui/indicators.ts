@@ -55,9 +55,7 @@ export class Indicators implements Display {
 	/** Oldest first. A dismissed widget stays away until the list gains a denial. */
 	showDenials(denials: readonly Denial[]): void {
 		const known = this.#denials;
-		const hasNew = denials.some(
-			({ action, reason }, at) => action !== known[at]?.action || reason !== known[at].reason,
-		);
+		const hasNew = !isPartOf(denials, known);
 		this.#denials = [...denials];
 		if (denials.length === 0) this.#hideWidget();
 		else if (hasNew || (this.#isWidgetShown && denials.length < known.length)) this.#showWidget();
@@ -108,6 +106,15 @@ export class Indicators implements Display {
 		const editor = this.#tui && focusedEditor(this.#tui);
 		return editor !== undefined && !editor.isShowingAutocomplete?.();
 	}
+}
+
+/** Whether `known` has all of `denials`, in that order. */
+function isPartOf(denials: readonly Denial[], known: readonly Denial[]): boolean {
+	let found = 0;
+	for (const { action, reason } of known) {
+		if (action === denials[found]?.action && reason === denials[found]?.reason) found++;
+	}
+	return found === denials.length;
 }
 
 /** pi's editor, unless a dialog has the keyboard. Only this private field tells on both hosts. */

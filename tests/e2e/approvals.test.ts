@@ -94,7 +94,7 @@ describe.each(HOSTS)("approving from the history on $name", (host) => {
 		expect(await say(rpc, "history approve 9")).toContain("no blocked call #9");
 		expect(rpc.status).toContain("paused");
 
-		const run = await play(rpc, [PUBLISH, PUBLISH], ["#1 npm publish", "Block"], "/auto-mode history");
+		const run = await play(rpc, [PUBLISH, PUBLISH], ["#1 npm publish", "Block"], "/auto-mode history approve");
 		expect(run.prompts[0].options).toEqual(["Close", expect.stringContaining("#2 echo"), "#1 npm publish"]);
 		await rpc.waitFor("agent_end");
 		const results = rpc.events.filter(({ type }) => type === "tool_execution_end").map(({ result }) => result);

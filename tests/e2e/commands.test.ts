@@ -37,7 +37,7 @@ describe.each(HOSTS)("/auto-mode on $name", (host) => {
 			/Removed Bash\(terraform:\*\)/,
 			/No call has been decided.*\nThe decision log is empty.*\nNothing to suggest.*\nThe classifier is mock\/judge/,
 			/Reloaded 2 files with 1 rule\.\n.*counts are reset\.\nNo file of this project waits/,
-			/history \[approve <n>\]/,
+			/history \[approve \[<n>\]\]/,
 		]) {
 			expect(run.stderr).toMatch(said);
 		}
@@ -91,7 +91,6 @@ describe("/auto-mode", () => {
 		await say(rpc, "ask Bash(make:*)");
 		expect(passedOf(await play(rpc, [make], ["Block"]))).toEqual([false]);
 		expect(await say(rpc, "allow Bash(make lint)")).toContain("The rule Bash(make:*) wins over it.");
-		expect(await say(rpc, "deny git")).toContain("For the program, write Bash(git:*).");
 		expect(await say(rpc, "allow Bash")).toContain("not saved: it would allow every command");
 		await say(rpc, "forget Bash(make:*)");
 		await say(rpc, "forget Bash(make check)");
@@ -126,12 +125,18 @@ describe("/auto-mode", () => {
 			/Latency +median \d+ ms.*\n +Cost +\$0\.\d*[1-9].* in 7 requests\n +Overrides +1 of 2 prompts/,
 		);
 
-		const { prompts } = await play(rpc, [], ["cargo test", "Done"], "/auto-mode suggest");
+		const { prompts } = await play(
+			rpc,
+			[],
+			["cargo test", "For all projects", "go vet", "For this project"],
+			"/auto-mode suggest",
+		);
 		expect(prompts[0].options).toEqual([
 			"Done",
 			expect.stringMatching(/^Bash\(cargo test:\*\) +would have saved 3 calls$/),
 			expect.stringMatching(/^Bash\(go vet:\*\) +would have saved 2 calls$/),
 		]);
 		expect(JSON.parse(textOf(pi, USER_CONFIG)).permissions.allow).toEqual(["Bash(cargo test:*)"]);
+		expect(JSON.parse(textOf(pi, ".pi/auto-mode.json")).permissions.allow).toEqual(["Bash(go vet:*)"]);
 	});
 });

@@ -28,6 +28,7 @@ export const check: Subcommand = {
 	name: "check",
 	usage: "<command> | <tool> <path>",
 	summary: "explain a verdict; runs nothing",
+	details: ["As in: check git push --force · check write .env · check read ~/notes/todo.md"],
 	run({ args, guarded }) {
 		if (!args) throw new Error("check needs a command, or a tool and a path: check git push, check write .env");
 		const { session, pi } = guarded;
@@ -39,7 +40,7 @@ export const check: Subcommand = {
 		const described = [...new Set(effects.map((effect) => describeEffect(effect, session.places)))];
 		const rows = [
 			["Verdict", `${ruling.verdict}: ${MEANINGS[ruling.verdict]}`],
-			["Rule", `${ruling.rule} (${ruling.source ? shortPath(ruling.source, session.places) : builtIn})`],
+			["Rule", `${ruling.rule ?? ruling.step} (${ruling.source ? shortPath(ruling.source, session.places) : builtIn})`],
 			["Reason", ruling.reason],
 			...(ruling.saferRoute ? [["Instead", ruling.saferRoute]] : []),
 			...clipList(described, MAX_EFFECTS).map((line, index) => [index === 0 ? "Effects" : "", line]),
@@ -50,9 +51,11 @@ export const check: Subcommand = {
 	},
 };
 
-function noteOn(verdict: Verdict, { enabled, limitReached }: Session): string | undefined {
+function noteOn(verdict: Verdict, { enabled, level, limitReached }: Session): string | undefined {
 	if (!enabled) return "auto mode is off, so it would run unchecked";
-	return verdict === "review" && limitReached ? "auto mode is paused, so you would be asked instead" : undefined;
+	if (verdict !== "review") return undefined;
+	if (level !== "auto") return `the level is ${level}, so you would be asked instead`;
+	return limitReached ? "auto mode is paused, so you would be asked instead" : undefined;
 }
 
 function callFrom(line: string, toolNames: readonly string[], cwd: string): ToolCall {

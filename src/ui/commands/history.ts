@@ -1,10 +1,10 @@
 import type { GuardedSession } from "../../host/guarded-session.ts";
 import { callsIn } from "../../host/messages.ts";
-import { tell } from "../../host/tell.ts";
 import { type Decision, labelOf } from "../../session/decision.ts";
 import { DecisionLog } from "../../session/decision-log.ts";
 import type { Block } from "../../session/denials.ts";
 import { ENTRY_TYPE } from "../../session/entries.ts";
+import { clip } from "../../text/clip.ts";
 import { printable, printableLine } from "../../text/printable.ts";
 import { counted } from "../../text/wording.ts";
 import { choose } from "../plain-dialogs.ts";
@@ -20,14 +20,15 @@ const APPROVE = "Approve one retry";
 
 export const history: Subcommand = {
 	name: "history",
-	usage: "[approve <n>]",
+	usage: "[approve [<n>]]",
 	summary: "list decisions; approve a blocked call",
+	details: ["Approving lets that exact call through once, and tells the agent. Without <n>, you pick one."],
 	completions: (guarded) => approvable(guarded).map(({ number }) => `approve ${number}`),
 	async run(invocation) {
 		const { args, guarded, ctx } = invocation;
-		if (args) return approve(blockNamedBy(args, guarded), invocation);
-		tell(ctx, listing(invocation));
-		const block = guarded.hasHuman(ctx) ? await pickBlock(invocation) : undefined;
+		if (!args) return listing(invocation);
+		const picks = args === "approve" && guarded.hasHuman(ctx);
+		const block = picks ? await pickBlock(invocation) : blockNamedBy(args, guarded);
 		return block && approve(block, invocation);
 	},
 };
@@ -62,19 +63,22 @@ function listing({ guarded, ctx }: Invocation): string {
 		`Decisions in this session${hidden > 0 ? `, without ${counted(hidden, "earlier allowed call")}` : ""}`,
 		...shown
 			.toSorted((a, b) => a.decision.time.localeCompare(b.decision.time))
-			.map(({ decision, number }) => lineFor(decision, number)),
+			.flatMap(({ decision, number }) => linesFor(decision, number)),
 		...(approvable(guarded).length > 0
 			? ["Approve a blocked call for one retry with /auto-mode history approve <n>."]
 			: []),
 	].join("\n");
 }
 
-function lineFor(decision: Decision, number: number | undefined): string {
+function linesFor(decision: Decision, number: number | undefined): string[] {
+	const { step, rule, reason, override, outcome } = decision;
 	const time = new Date(decision.time).toTimeString().slice(0, 5);
-	const outcome = number === undefined ? "allowed" : `blocked #${number}`;
-	const by = decision.outcome === "allow" && decision.override ? "you" : decision.step;
-	const line = `  ${time}  ${outcome.padEnd(11)} ${by.padEnd(10)} ${printableLine(labelOf(decision), ACTION_CHARS)}`;
-	return number === undefined ? line : `${line}\n         ${printableLine(decision.reason, REASON_CHARS)}`;
+	// Cut in the middle, as the end of a command often says the most.
+	const action = printableLine(clip(labelOf(decision), ACTION_CHARS));
+	const byUser = override === undefined || override === "unanswered" ? "" : " by you";
+	const what = outcome === "allow" ? `allowed${byUser}` : `#${number} blocked${byUser}`;
+	const grounds = `${step}${rule && !reason.includes(rule) ? `, ${rule}` : ""}: ${reason}`;
+	return [`${time} ${what}: ${action}`, `      ${printableLine(grounds, REASON_CHARS)}`];
 }
 
 function approvable({ session }: GuardedSession): Block[] {
@@ -92,7 +96,7 @@ function blockNamedBy(args: string, { session }: GuardedSession): Block {
 
 async function pickBlock({ guarded, ctx }: Invocation): Promise<Block | undefined> {
 	const offers = approvable(guarded).slice(-MAX_OFFERED).reverse();
-	if (offers.length === 0) return undefined;
+	if (offers.length === 0) throw new Error("this session has no blocked call that can be approved.");
 	const labels = offers.map(({ number, decision }) => `#${number} ${printableLine(labelOf(decision), OPTION_CHARS)}`);
 	const picked = await choose(guarded, ctx, "Approve a blocked call for one retry?", [CLOSE, ...labels]);
 	const block = offers[labels.indexOf(picked ?? CLOSE)];
@@ -103,10 +107,15 @@ async function pickBlock({ guarded, ctx }: Invocation): Promise<Block | undefine
 	return (await choose(guarded, ctx, whole, [CLOSE, APPROVE])) === APPROVE ? block : undefined;
 }
 
+function whyFinal({ step, rule }: Decision): string {
+	if (step === "rule") return `was blocked by your own rule ${rule}. Change that rule instead.`;
+	if (step === "read-only") return "was blocked by the level read-only. Change the level instead.";
+	return "is no call that could be tried again.";
+}
+
 function approve({ number, fingerprint, decision }: Block, { guarded, ctx }: Invocation): string {
 	requireRealUser(guarded);
-	if (fingerprint === undefined)
-		throw new Error(`#${number} was blocked by your own rule ${decision.rule}. Change that rule instead.`);
+	if (fingerprint === undefined) throw new Error(`#${number} ${whyFinal(decision)}`);
 	if (guarded.session.approvals.get(fingerprint) !== "session")
 		guarded.session.commit({ type: "approval", fingerprint, lasts: "once" });
 	guarded.session.endPause();

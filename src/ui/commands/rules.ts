@@ -2,11 +2,14 @@ import { BUILT_IN_POLICY } from "../../classifier/policy-text.ts";
 import { saveChange } from "../../config/save.ts";
 import type { ConfigScope } from "../../config/types.ts";
 import { HARD_DENY_RULES } from "../../hardDeny/rules.ts";
+import { hasRuleForm, ruleForWords } from "../../rules/plain-words.ts";
 import { sameRule } from "../../rules/syntax.ts";
 import type { RuleList } from "../../rules/types.ts";
+import type { Session } from "../../session/session.ts";
 import { printableLine } from "../../text/printable.ts";
 import { shortPath } from "../../workspace/places.ts";
 import { addRule, STRICTEST_FIRST } from "../add-rule.ts";
+import { ruleTyped } from "../typed-rule.ts";
 import { requireRealUser, type Subcommand, takeFlag, unquoted } from "./subcommand.ts";
 
 export const PROJECT_FLAG = "--project";
@@ -24,9 +27,9 @@ export const forget: Subcommand = {
 	async run({ args, guarded }) {
 		requireRealUser(guarded);
 		const { isSet: isProjectOnly, rest } = takeFlag(args, PROJECT_FLAG);
-		const rule = unquoted(rest);
-		if (!rule) throw new Error("forget needs a rule. /auto-mode rules lists them.");
+		if (!unquoted(rest)) throw new Error("forget needs a rule. /auto-mode rules lists them.");
 		const { session } = guarded;
+		const rule = ruleToForget(unquoted(rest), session);
 		const scopes: ConfigScope[] = isProjectOnly ? ["project"] : ["user", "project"];
 		const lines: string[] = [];
 		for (const scope of scopes) {
@@ -82,16 +85,32 @@ export const defaults: Subcommand = {
 		].join("\n\n"),
 };
 
+/** The words that made a rule also name it. */
+function ruleToForget(text: string, { config, places }: Session): string {
+	const { rules: inForce } = config.policy;
+	if (hasRuleForm(text) || inForce.some((entry) => sameRule(entry.text, text))) return text;
+	return inForce.find((entry) => sameRule(entry.text, ruleForWords(text, entry.list, places)))?.text ?? text;
+}
+
 function addCommand(list: RuleList, summary: string): Subcommand {
 	return {
 		name: list,
 		usage: `<rule> [${PROJECT_FLAG}]`,
 		summary,
-		run({ args, guarded }) {
+		details: [
+			`A command: ${list} ${list === "allow" ? "npm test" : "git push"} · a path: ${list} edit docs/** · a tool: ${list} mcp__server__tool`,
+			"Or any rule in full, such as Bash(make * lint) or Read(~/notes/**).",
+			`It is saved for all projects, or with ${PROJECT_FLAG} for this one.`,
+		],
+		async run({ args, guarded }) {
 			requireRealUser(guarded);
 			const { isSet: isProject, rest } = takeFlag(args, PROJECT_FLAG);
-			if (!rest) throw new Error(`${list} needs a rule, such as Bash(npm test), Edit(docs/**) or mcp__server__tool.`);
-			return addRule(list, unquoted(rest), isProject ? "project" : "user", guarded);
+			const text = unquoted(rest).trim();
+			if (!text)
+				throw new Error(`${list} needs a command or a rule, such as npm test, Edit(docs/**) or mcp__server__tool.`);
+			const { rule, note } = ruleTyped(text, list, guarded);
+			const said = await addRule(list, rule, isProject ? "project" : "user", guarded);
+			return note ? `${said} ${note}` : said;
 		},
 	};
 }

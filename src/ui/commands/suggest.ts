@@ -1,3 +1,4 @@
+import type { ConfigScope } from "../../config/types.ts";
 import { effectsOf } from "../../effects/effects-of.ts";
 import type { ToolCall } from "../../effects/types.ts";
 import { decide } from "../../guard/decide.ts";
@@ -13,9 +14,10 @@ import { aligned } from "../../text/table.ts";
 import { counted } from "../../text/wording.ts";
 import { isWithin } from "../../workspace/places.ts";
 import { addRule } from "../add-rule.ts";
+import { SCOPES, scopeQuestion } from "../override/choices.ts";
 import { choose } from "../plain-dialogs.ts";
 import { PROJECT_FLAG } from "./rules.ts";
-import { type Subcommand, takeFlag } from "./subcommand.ts";
+import { type Invocation, type Subcommand, takeFlag } from "./subcommand.ts";
 
 const MAX_LEARNED_CALLS = 5_000;
 const MAX_OFFERED = 12;
@@ -26,7 +28,8 @@ export const suggest: Subcommand = {
 	usage: `[${PROJECT_FLAG}]`,
 	summary: "offer rules for what is always allowed",
 	completions: () => [PROJECT_FLAG],
-	async run({ args, guarded, ctx }) {
+	async run(invocation) {
+		const { args, guarded, ctx } = invocation;
 		const { isSet: isProject, rest } = takeFlag(args, PROJECT_FLAG);
 		if (rest) throw new Error(`"${rest}" is not understood. The only option is ${PROJECT_FLAG}.`);
 		const offers = suggestionsFor(guarded.session);
@@ -41,19 +44,27 @@ export const suggest: Subcommand = {
 			return ["Suggested rules. Add one with /auto-mode allow <rule>.", ...labels].join("\n  ");
 
 		const left = new Map(offers.map(({ rule }, index) => [labels[index] ?? rule, rule]));
-		const title = `Allow one of these with no model, in ${isProject ? "this project" : "every project"}?`;
+		const title = `Allow one of these with no model${isProject ? ", in this project" : ""}?`;
 		const added: string[] = [];
 		while (left.size > 0) {
 			const label = (await choose(guarded, ctx, title, [DONE, ...left.keys()])) ?? DONE;
 			const rule = left.get(label);
 			if (rule === undefined) break;
+			const scope = isProject ? "project" : await chooseScope(rule, invocation);
+			if (scope === undefined) break;
 			left.delete(label);
-			added.push(await addRule("allow", rule, isProject ? "project" : "user", guarded));
+			added.push(await addRule("allow", rule, scope, guarded));
 			tell(ctx, added.join("\n"));
 		}
 		return added.length === 0 ? "No rule was added." : undefined;
 	},
 };
+
+async function chooseScope(rule: string, { guarded, ctx }: Invocation): Promise<ConfigScope | undefined> {
+	const labels = SCOPES.map(({ label }) => label);
+	const picked = await choose(guarded, ctx, scopeQuestion(rule), labels);
+	return SCOPES.find(({ label }) => label === picked)?.id;
+}
 
 /** Learns from this project's commands that were allowed on their own merits, and not on the user's consent. */
 function suggestionsFor(session: Session): { rule: string; saved: number }[] {

@@ -1,7 +1,5 @@
 import { saveChange } from "../../config/save.ts";
-import { acceptFiles } from "../../config/trust/record.ts";
 import type { GuardedSession } from "../../host/guarded-session.ts";
-import { printableLine } from "../../text/printable.ts";
 import { counted, messageOf } from "../../text/wording.ts";
 import { shortPath } from "../../workspace/places.ts";
 import { configNotices } from "../greeting.ts";
@@ -32,27 +30,6 @@ export const reload: Subcommand = {
 		const summary = `Reloaded ${counted(sources.length, "file")} with ${counted(policy.rules.length, "rule")}.`;
 		const state = guarded.session.enabled ? [] : [`${stateOf(false)}.`];
 		return [summary, ...state, ...configNotices(guarded.session)].join("\n");
-	},
-};
-
-export const trust: Subcommand = {
-	name: "trust",
-	summary: "accept this project's config and guidance",
-	async run({ guarded }) {
-		requireRealUser(guarded);
-		guarded.startUp.abort();
-		guarded.reloadConfig();
-		const { places, config } = guarded.session;
-		if (config.untrusted.length === 0) return "No file of this project waits to be trusted.";
-		await acceptFiles(places, config.untrusted);
-		guarded.reloadConfig();
-		const lines = config.untrusted.flatMap(({ path, kind, ignored }) => [
-			`  ${shortPath(path, places)}${kind === "guidance" ? ", which may now grant as well as forbid" : ""}`,
-			...ignored.map((entry) => `    ${entry}`),
-		]);
-		return ["Trusted, for as long as they read as they do now:", ...lines.map((line) => printableLine(line))].join(
-			"\n",
-		);
 	},
 };
 
