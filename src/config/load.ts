@@ -6,6 +6,7 @@ import { Intake } from "./merging/intake.ts";
 import { mergeRules } from "./merging/merge-rules.ts";
 import { mergeSandbox } from "./merging/merge-sandbox.ts";
 import { mergeSettings } from "./merging/merge-settings.ts";
+import { mergeUndo } from "./merging/merge-undo.ts";
 import { ProjectTrust } from "./trust/project-trust.ts";
 import type { Config, UntrustedFile } from "./types.ts";
 
@@ -19,6 +20,7 @@ export function loadConfig(places: Places, isGiven: IsGiven = () => true): Confi
 			settings: mergeSettings([]).settings,
 			policy: { ...mergeRules([], places), reviewEdits: true, configFiles: [], unreadable: [fault] },
 			sandbox: mergeSandbox([], places),
+			undo: mergeUndo([]),
 			guidance: [],
 			sources: [],
 			untrusted: [],
@@ -47,6 +49,7 @@ function load(places: Places, isGiven: IsGiven): Config {
 		settings,
 		policy: { ...rules, reviewEdits, configFiles: locations.map(({ path }) => path), unreadable },
 		sandbox: mergeSandbox(intakes, places),
+		undo: mergeUndo(intakes),
 		guidance: [
 			...guidance.files.map((file) => ({ path: file.path, text: file.text, accepted: isAccepted(file) })),
 			...untrustedDenyRules,

@@ -26,6 +26,11 @@ const seconds = (least: number): z.ZodNumber =>
 		.number(expecting(`a number of seconds from ${least} to ${SECONDS_IN_A_DAY}`))
 		.min(least)
 		.max(SECONDS_IN_A_DAY);
+const amount = (most: number): z.ZodNumber =>
+	z
+		.number(expecting(`a number above 0, and at most ${most}`))
+		.positive()
+		.max(most);
 
 const hardDenyPattern = z.union(
 	[z.string(), z.object({ pattern: z.string(), reason: z.string().optional() })],
@@ -54,6 +59,15 @@ const sandbox = z
 		enabled: flag.describe("Whether project code runs in a sandbox, without review. On by default on Linux."),
 		excludedCommands: texts.describe("Commands that are reviewed and run outside, such as make e2e."),
 		filesystem: sandboxPaths.describe("Changes to what is writable and hidden inside."),
+	})
+	.partial();
+
+const undo = z
+	.strictObject({
+		enabled: flag.describe("Whether copies are kept, so that calls can be undone."),
+		maxFileMiB: amount(1024).describe("The largest file of which a copy is kept, in MiB."),
+		maxStoreMiB: amount(1024 * 1024).describe("The size of the undo store, for all projects together, in MiB."),
+		keepDays: amount(3650).describe("The days for which a call can be undone."),
 	})
 	.partial();
 
@@ -90,6 +104,7 @@ export const configSchema = z
 		replaceDefaultRules: flag.describe("Whether each prose list that you fill replaces the built-in one."),
 		permissions: permissions.describe("Rules in Claude Code's syntax. Deny beats ask, and ask beats allow."),
 		sandbox: sandbox.describe("Where tests, builds and scripts run."),
+		undo: undo.describe("What is kept for /auto-mode undo."),
 		hardDenyPatterns: z
 			.array(hardDenyPattern)
 			.describe("Regular expressions for commands and changed paths that no allow rule lets through."),

@@ -41,6 +41,13 @@ export interface SandboxSettings {
 	reviewsAllShell: boolean;
 }
 
+export interface UndoSettings {
+	enabled: boolean;
+	maxFileMiB: number;
+	maxStoreMiB: number;
+	keepDays: number;
+}
+
 /** What became of one config or settings file that exists. */
 export interface SourceReport {
 	path: string;
@@ -76,6 +83,7 @@ export interface Config {
 	settings: Settings;
 	policy: PolicyConfig;
 	sandbox: SandboxSettings;
+	undo: UndoSettings;
 	guidance: readonly Guidance[];
 	sources: readonly SourceReport[];
 	untrusted: readonly UntrustedFile[];

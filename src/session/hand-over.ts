@@ -3,6 +3,7 @@ import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync
 import { join } from "node:path";
 import { z } from "zod/v3";
 import { LEVELS, type Level, levelNamed, stricter } from "../config/levels.ts";
+import { isAlive } from "../storage/processes.ts";
 import type { Words } from "./journal.ts";
 import { type Findings, findingsSchema } from "./readings.ts";
 
@@ -107,12 +108,4 @@ export class HandOver {
 
 function ownerOf(name: string): number | undefined {
 	return /^\d+-[0-9a-f]+$/.test(name) ? Number.parseInt(name, 10) : undefined;
-}
-
-function isAlive(pid: number): boolean {
-	try {
-		return process.kill(pid, 0);
-	} catch {
-		return false;
-	}
 }

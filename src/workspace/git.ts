@@ -14,6 +14,15 @@ const DISARMED: Readonly<Record<string, string>> = {
 
 /** Runs a reading git command at the workspace root, with none of the repository's programs. `undefined` on failure. */
 export function readGit(places: Places, args: string[], overrides: Record<string, string> = {}): string | undefined {
+	return readGitBytes(places, args, { overrides })?.toString();
+}
+
+/** Like `readGit`, for a command that takes `input` or gives more than text. */
+export function readGitBytes(
+	places: Places,
+	args: string[],
+	{ overrides, input }: { overrides?: Record<string, string>; input?: string },
+): Buffer | undefined {
 	if (!places.inRepository) return undefined;
 	const settings = Object.entries({ ...DISARMED, ...overrides });
 	// Passed by variable, because `-c` cannot express a key with "=" in its name.
@@ -34,8 +43,8 @@ export function readGit(places: Places, args: string[], overrides: Record<string
 				GIT_LITERAL_PATHSPECS: "1",
 				GIT_ALLOW_PROTOCOL: "",
 			},
-			encoding: "utf8",
-			stdio: ["ignore", "pipe", "ignore"],
+			input,
+			stdio: [input === undefined ? "ignore" : "pipe", "pipe", "ignore"],
 			timeout: TIMEOUT_MS,
 			maxBuffer: MAX_OUTPUT_BYTES,
 		});

@@ -1,4 +1,4 @@
-import { basename } from "node:path";
+import { basename, join } from "node:path";
 import { isWithin, type Places } from "../places.ts";
 
 /** Files and folders that hold credentials, wherever they lie: under any home, or copied into a project. */
@@ -44,9 +44,15 @@ const AGENT_SECRET = /^(auth|oauth|models|mcp)([._-].*)?\.json/;
 const TEMPLATE = /[._-](example|sample|template|tmpl|tpl|dist|defaults|schema)(\.[a-z]+)?$/;
 const SOURCE_OR_PROSE = /\.([cm]?[jt]sx?|py|rb|go|rs|java|kt|cs|php|swift|c|h|cpp|mdx?|html)$/;
 
+/** The undo store, which holds copies of whatever a call touched. */
+export function undoDirOf({ stateDir }: Places): string {
+	return join(stateDir, "undo");
+}
+
 /** Whether an absolute path is, or lies in, a place where credentials are kept. Letter case is ignored. */
 export function isSecretPath(path: string, places: Places): boolean {
 	const name = basename(path).toLowerCase();
+	if (isWithin(path, places.stateDir) && isWithin(path, undoDirOf(places))) return true;
 	if (name.endsWith(".pub")) return false;
 	if (isWithin(path, places.agentDir) && AGENT_SECRET.test(name)) return true;
 	// A project that lies in a folder such as ~/.aws is not secret for that alone.
@@ -58,8 +64,8 @@ export function isSecretPath(path: string, places: Places): boolean {
 }
 
 /** Whether reading all of `folder` would reach a place where a machine keeps credentials. */
-export function holdsSecretPlace(folder: string, { home, agentDir }: Places): boolean {
-	if (isWithin(home, folder) || isWithin(agentDir, folder) || SYSTEM_FOLDER.test(folder)) return true;
+export function holdsSecretPlace(folder: string, { home, stateDir }: Places): boolean {
+	if (isWithin(home, folder) || isWithin(stateDir, folder) || SYSTEM_FOLDER.test(folder)) return true;
 	const fromHome = `${folder.slice(home.length + 1).toLowerCase()}/`;
 	return isWithin(folder, home) && SECRET_PLACES.some((place) => place.startsWith(fromHome));
 }

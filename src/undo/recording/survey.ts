@@ -1,0 +1,290 @@
+import { createHash } from "node:crypto";
+import { dirname } from "node:path";
+import { gunzipSync, gzipSync } from "node:zlib";
+import { ancestorsOf, isWithin } from "../../workspace/places.ts";
+import { inSlices } from "../pace.ts";
+import { onDisk, type Store } from "../store/store.ts";
+import {
+	type FileChange,
+	type FileVersion,
+	type Gap,
+	lastListingSchema,
+	listingSchema,
+	MIB,
+	type Row,
+	type Scope,
+	type Snapshot,
+	type Version,
+} from "../types.ts";
+import { ABSENT, causeOf, isLeftOut, isSame, NO_PLAIN_FILE, readPlainFile, storedIdOf, whyLost } from "../versions.ts";
+import { committedAmong } from "./committed.ts";
+import type { LeftOut } from "./left-out.ts";
+import { GITS_OWN, isInGitFolder, type Node, Tree } from "./tree.ts";
+
+const MAX_ENTRIES = { repository: 250_000, elsewhere: 50_000 };
+/** Copying this many is quicker than asking git which of them it holds. */
+const FEW_FILES = 50;
+const COPY_TIME_MS = 10_000;
+
+export interface Surroundings {
+	store: Store;
+	leftOut: LeftOut;
+	skipped: ReadonlySet<string>;
+}
+
+type FileNode = Node & { version: FileVersion };
+
+/** By path, what lay there when the watch began. It holds only paths that have been touched since. */
+export type Watch = Map<string, Version>;
+
+/** Follows one scope from call to call, and keeps the content of its files. A file is read only after it has changed. */
+export class Survey {
+	readonly scope: Scope;
+	readonly #store: Store;
+	readonly #tree: Tree;
+	readonly #watches = new Set<Watch>();
+	/** Those that are not kept, for whatever reason. */
+	readonly #unkept = new Set<Node>();
+	#storedBytes = 0;
+	#listing: string | undefined;
+	readonly #unlisted = new Set<string>();
+	#checkedAtSweep: string | undefined;
+	#hasLooked = false;
+	#hasAskedGit = false;
+
+	/** Goes on from `snapshot`, or else from the workspace's last listing. */
+	constructor(scope: Scope, { store, leftOut, skipped }: Surroundings, snapshot?: Snapshot) {
+		this.scope = { root: scope.root, reach: scope.reach };
+		this.#store = store;
+		const maxEntries = this.#isInRepository ? MAX_ENTRIES.repository : MAX_ENTRIES.elsewhere;
+		const rows = snapshot ? [...this.#rowsOf(snapshot.listing), ...snapshot.rows] : this.#lastRows();
+		const onChange = this.#onChange.bind(this);
+		this.#tree = new Tree(
+			{ scope, leftOut, maxEntries, skipped, onChange },
+			new Map(rows.map((row) => [row[0], row])).values(),
+		);
+		if (this.#listing) this.#unlisted.clear();
+		if (!snapshot) this.#distrustGit();
+	}
+
+	get hasLooked(): boolean {
+		return this.#hasLooked;
+	}
+
+	get isWatched(): boolean {
+		return this.#watches.size > 0;
+	}
+
+	look(): void {
+		this.#tree.look(!this.isWatched);
+		this.#hasLooked = true;
+	}
+
+	/** Whether a change at `path` would be seen. */
+	covers(path: string): boolean {
+		const nearest = ancestorsOf(path).find((one) => this.#tree.nodes.has(one)) ?? "";
+		const node = this.#tree.nodes.get(nearest);
+		if (!node || isInGitFolder(path)) return false;
+		// A folder that is yet to be made may be left out. A target in it is kept all the same.
+		return node.children
+			? nearest === path || nearest === dirname(path)
+			: nearest === path && node.version.kind !== "folder";
+	}
+
+	/** Decides what the store is to take, smallest first, and marks the rest as lost. It copies nothing. */
+	choose(mayRelyOnGit: boolean): FileNode[] {
+		const { maxFileMiB, maxStoreMiB } = this.#store.settings;
+		if (mayRelyOnGit) this.#leaveToGit();
+		else if (this.#isInRepository) this.#distrustGit();
+		let bytes = this.#storedBytes;
+		return this.#unkeptFiles()
+			.sort((a, b) => a.version.size - b.version.size)
+			.filter(({ version }) => {
+				bytes += onDisk(version.size);
+				if (version.size > maxFileMiB * MIB) version.lost = `it is over ${maxFileMiB} MiB`;
+				else if (bytes > this.#store.maxBytes / 2)
+					version.lost = `it would take over half of the store's ${maxStoreMiB} MiB`;
+				else version.lost = undefined;
+				return version.lost === undefined;
+			});
+	}
+
+	async copy(files: readonly FileNode[]): Promise<void> {
+		const deadline = performance.now() + COPY_TIME_MS;
+		let storeFault: string | undefined;
+		await inSlices(files, (node) => {
+			const { version } = node;
+			version.lost = storeFault ?? (performance.now() > deadline ? "copying it would take too long" : undefined);
+			if (version.lost) return;
+			let content: Buffer | undefined;
+			try {
+				content = readPlainFile(node.path);
+				this.#revise(node, { ...version, size: content.length, id: this.#store.put(content), stamp: undefined });
+			} catch (error) {
+				version.lost = causeOf(error);
+				if (content) storeFault = version.lost;
+			}
+		});
+	}
+
+	/** Finds the copies that a sweep, or a hand, has taken from the store, so that they are made again. */
+	async checkCopies(): Promise<void> {
+		const check = (): void => {
+			this.#checkedAtSweep = this.#store.usage().sweep;
+			if (this.#listing && !this.#store.has(this.#listing)) this.#dropListing();
+			for (const node of this.#tree.nodes.values()) {
+				const [id] = storedIdOf(node.version);
+				if (id && !this.#store.has(id)) this.#forgetContent(node);
+			}
+		};
+		// The lock waits out a sweep that is under way.
+		if (this.#checkedAtSweep !== this.#store.usage().sweep) await this.#store.locked(check);
+		else if (this.#tree.nodes.size <= FEW_FILES) check();
+	}
+
+	/** Git may have dropped what it held, with a branch or with the whole repository. */
+	#distrustGit(): void {
+		for (const node of this.#tree.nodes.values()) {
+			if (node.version.kind === "file" && node.version.repo) this.#forgetContent(node);
+		}
+	}
+
+	storedIds(): string[] {
+		const ids = [...this.#tree.nodes.values()].flatMap(({ version }) => storedIdOf(version));
+		return this.#listing ? [...ids, this.#listing] : ids;
+	}
+
+	gaps(): Gap[] {
+		return [...this.#unkept].flatMap(({ path, version }) => {
+			const why = whyLost(version);
+			const isNoFile = this.scope.reach === "workspace" && (why === GITS_OWN || why === NO_PLAIN_FILE);
+			return why && !isNoFile ? [{ path, why }] : [];
+		});
+	}
+
+	/** Those in which a change goes unnoticed. */
+	unseenFolders(): Gap[] {
+		return this.gaps().filter(({ path }) => this.#tree.nodes.get(path)?.version.kind === "folder");
+	}
+
+	leftOut(): string[] {
+		return [...this.#unkept].filter(({ version }) => isLeftOut(version)).map(({ path }) => path);
+	}
+
+	watch(): Watch {
+		const watch: Watch = new Map();
+		this.#watches.add(watch);
+		return watch;
+	}
+
+	/** Ends a watch, and gives what has changed under it. */
+	unwatch(watch: Watch): FileChange[] {
+		this.#watches.delete(watch);
+		return [...watch]
+			.map(([path, before]) => ({ path, before, after: { ...(this.#tree.nodes.get(path)?.version ?? ABSENT) } }))
+			.filter(({ before, after }) => !isSame(before, after));
+	}
+
+	/** The present state, in a form that is small however large the scope. */
+	snapshot(): Snapshot {
+		if (this.#unlisted.size > Math.max(FEW_FILES, Math.sqrt(this.#tree.nodes.size))) this.#writeListing();
+		return { ...this.scope, listing: this.#listing, rows: [...this.#unlisted].map((path) => this.#rowOf(path)) };
+	}
+
+	get #isInRepository(): boolean {
+		return this.#store.places.inRepository && isWithin(this.scope.root, this.#store.places.root);
+	}
+
+	get #lastListingFile(): string {
+		return `workspaces/${createHash("sha256").update(this.scope.root).digest("hex").slice(0, 32)}.json`;
+	}
+
+	#onChange(node: Node, old: Version, isNews: boolean): void {
+		const { path, version } = node;
+		for (const watch of this.#watches) {
+			if (!isNews) watch.delete(path);
+			else if (!watch.has(path)) watch.set(path, old);
+		}
+		this.#account(node, old);
+		if (version.kind === "absent" && !this.#listing) this.#unlisted.delete(path);
+	}
+
+	#account(node: Node, old: Version): void {
+		const { path, version } = node;
+		const isUnkept = version.kind === "file" ? !version.id : whyLost(version) !== undefined || isLeftOut(version);
+		if (isUnkept) this.#unkept.add(node);
+		else this.#unkept.delete(node);
+		this.#storedBytes += storedBytesOf(version) - storedBytesOf(old);
+		this.#unlisted.add(path);
+	}
+
+	/** The file is as it was; only what is known of it changes. */
+	#revise(node: Node, version: FileVersion): void {
+		const old = node.version;
+		node.version = version;
+		this.#account(node, old);
+	}
+
+	#forgetContent(node: Node): void {
+		if (node.version.kind !== "file") return;
+		const stamp = `${node.ino}:${node.version.size}:${node.ctime}`;
+		this.#revise(node, { ...node.version, id: undefined, repo: undefined, stamp });
+	}
+
+	#unkeptFiles(): FileNode[] {
+		return [...this.#unkept].filter((node): node is FileNode => node.version.kind === "file");
+	}
+
+	#leaveToGit(): void {
+		const { places, settings } = this.#store;
+		const fresh = this.#unkeptFiles().filter(({ version }) => version.lost === undefined);
+		const isFirst = this.scope.reach === "workspace" && !this.#hasAskedGit;
+		this.#hasAskedGit = true;
+		const isWorthAsking =
+			fresh.length > FEW_FILES || fresh.some(({ version }) => version.size > settings.maxFileMiB * MIB);
+		if (!this.#isInRepository || fresh.length === 0 || !(isFirst || isWorthAsking)) return;
+		const ids = committedAmong(fresh, this.scope.root, places);
+		for (const node of fresh) {
+			const id = ids.get(node.path);
+			if (id) this.#revise(node, { ...node.version, id, repo: places.root, stamp: undefined });
+		}
+	}
+
+	#rowOf(path: string): Row {
+		const node = this.#tree.nodes.get(path);
+		return node ? [path, node.ino, node.ctime, node.version] : [path, 0, 0, ABSENT];
+	}
+
+	#rowsOf(listing: string | undefined): Row[] {
+		return listing ? listingSchema.parse(JSON.parse(gunzipSync(this.#store.get(listing)).toString())).rows : [];
+	}
+
+	#lastRows(): Row[] {
+		if (this.scope.reach !== "workspace") return [];
+		try {
+			const listing = this.#store.read(this.#lastListingFile, lastListingSchema)?.listing;
+			const rows = this.#rowsOf(listing);
+			this.#listing = listing;
+			return rows;
+		} catch {
+			return [];
+		}
+	}
+
+	#writeListing(): void {
+		const rows = [...this.#tree.nodes.keys()].map((path) => this.#rowOf(path));
+		this.#listing = this.#store.put(gzipSync(JSON.stringify({ version: 1, rows }), { level: 1 }));
+		this.#unlisted.clear();
+		if (this.scope.reach !== "workspace") return;
+		this.#store.replace(this.#lastListingFile, JSON.stringify({ version: 1, listing: this.#listing }));
+	}
+
+	#dropListing(): void {
+		this.#listing = undefined;
+		for (const path of this.#tree.nodes.keys()) this.#unlisted.add(path);
+	}
+}
+
+function storedBytesOf(version: Version): number {
+	return version.kind === "file" && storedIdOf(version).length > 0 ? onDisk(version.size) : 0;
+}

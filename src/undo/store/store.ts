@@ -1,0 +1,181 @@
+import { randomUUID } from "node:crypto";
+import {
+	appendFileSync,
+	closeSync,
+	existsSync,
+	fstatSync,
+	mkdirSync,
+	openSync,
+	readdirSync,
+	readFileSync,
+	readSync,
+	renameSync,
+	rmSync,
+	statfsSync,
+	writeFileSync,
+} from "node:fs";
+import { dirname, join } from "node:path";
+import type { z } from "zod/v3";
+import type { UndoSettings } from "../../config/types.ts";
+import { withFileLock } from "../../storage/file-lock.ts";
+import { undoDirOf } from "../../workspace/pathKinds/secret.ts";
+import type { Places } from "../../workspace/places.ts";
+import { MIB } from "../types.ts";
+import { codeOf, idOf } from "../versions.ts";
+
+const BLOCK_BYTES = 4096;
+const SWEEP_MARK = /^(\d{13})-[0-9a-f-]{36}\n/;
+const SWEEP_MARK_BYTES = 51;
+
+export function onDisk(bytes: number): number {
+	return Math.max(1, Math.ceil(bytes / BLOCK_BYTES)) * BLOCK_BYTES;
+}
+
+export interface Usage {
+	bytes: number;
+	/** Changes with each sweep. Empty where the store is new, or its tally is damaged. */
+	sweep: string;
+	sweptAt: number;
+}
+
+/**
+ * The files of the undo store. Any number of processes may add to it at once; only a sweep and an undo take the lock.
+ * Its size is read off the length of `tally`, to which each writer appends a dot for each block.
+ */
+export class Store {
+	readonly places: Places;
+	readonly folder: string;
+	readonly #settings: () => UndoSettings;
+
+	constructor(places: Places, settings: () => UndoSettings) {
+		this.places = places;
+		this.folder = join(undoDirOf(places), "v1");
+		this.#settings = settings;
+	}
+
+	get settings(): UndoSettings {
+		return this.#settings();
+	}
+
+	get maxBytes(): number {
+		return this.settings.maxStoreMiB * MIB;
+	}
+
+	pathOf(name: string): string {
+		return `${this.folder}/${name}`;
+	}
+
+	namesIn(folder: string): string[] {
+		try {
+			return readdirSync(this.pathOf(folder));
+		} catch (error) {
+			if (codeOf(error) === "ENOENT") return [];
+			throw error;
+		}
+	}
+
+	usage(): Usage {
+		try {
+			const file = openSync(this.pathOf("tally"), "r");
+			try {
+				const head = Buffer.alloc(SWEEP_MARK_BYTES);
+				readSync(file, head);
+				const [sweep = "", sweptAt = 0] = SWEEP_MARK.exec(head.toString("latin1")) ?? [];
+				return { bytes: (fstatSync(file).size - sweep.length) * BLOCK_BYTES, sweep, sweptAt: Number(sweptAt) };
+			} finally {
+				closeSync(file);
+			}
+		} catch {
+			return { bytes: 0, sweep: "", sweptAt: 0 };
+		}
+	}
+
+	/** Starts the tally afresh, which tells every process that content may have gone. */
+	markSweep(): void {
+		this.replace("tally", `${Date.now()}-${randomUUID()}\n`);
+	}
+
+	count(bytes: number): void {
+		appendFileSync(this.pathOf("tally"), ".".repeat(onDisk(bytes) / BLOCK_BYTES), { mode: 0o600 });
+	}
+
+	has(id: string): boolean {
+		return existsSync(this.pathOf(`objects/${id}`));
+	}
+
+	put(content: Buffer): string {
+		const id = idOf(content);
+		if (this.has(id) && readFileSync(this.pathOf(`objects/${id}`)).equals(content)) return id;
+		if (this.usage().bytes + onDisk(content.length) > this.maxBytes) {
+			throw new Error(`the undo store is at its limit of ${this.settings.maxStoreMiB} MiB`);
+		}
+		this.replace(`objects/${id}`, content);
+		this.count(content.length);
+		return id;
+	}
+
+	get(id: string): Buffer {
+		if (!this.has(id)) throw new Error("its copy is missing from the undo store");
+		const content = readFileSync(this.pathOf(`objects/${id}`));
+		if (idOf(content) !== id) throw new Error("its copy in the undo store is damaged");
+		return content;
+	}
+
+	/** `undefined` for a file that is missing or damaged. */
+	read<Schema extends z.ZodType>(name: string, schema: Schema): z.infer<Schema> | undefined {
+		try {
+			return schema.parse(JSON.parse(readFileSync(this.pathOf(name), "utf8")));
+		} catch {
+			return undefined;
+		}
+	}
+
+	/** Fails with `EEXIST` if the name is taken. */
+	create(name: string, data: string | Buffer): void {
+		const path = this.pathOf(name);
+		const write = (): void => writeFileSync(path, data, { flag: "wx", mode: 0o600 });
+		try {
+			write();
+		} catch (error) {
+			if (codeOf(error) === "ENOENT") {
+				mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
+				write();
+				return;
+			}
+			if (codeOf(error) === "ENOSPC") this.remove(name);
+			throw error;
+		}
+	}
+
+	/** A reader sees the old content or the new. Unlike `writeAtomically` it does not wait for the disk. */
+	replace(name: string, data: string | Buffer): void {
+		const draft = `drafts/${randomUUID()}`;
+		this.create(draft, data);
+		try {
+			if (!existsSync(dirname(this.pathOf(name))))
+				mkdirSync(dirname(this.pathOf(name)), { recursive: true, mode: 0o700 });
+			renameSync(this.pathOf(draft), this.pathOf(name));
+		} catch (error) {
+			this.remove(draft);
+			throw error;
+		}
+	}
+
+	remove(name: string): void {
+		rmSync(this.pathOf(name), { force: true, recursive: true });
+	}
+
+	/** Throws what a write of that size would. */
+	tryWriting(bytes: number): void {
+		const draft = `drafts/${randomUUID()}`;
+		this.create(draft, ".");
+		this.remove(draft);
+		const { bavail, bsize } = statfsSync(this.folder);
+		if (bavail * bsize < bytes) throw new Error("the disk is too full");
+	}
+
+	locked<Result>(work: () => Result | Promise<Result>): Promise<Result> {
+		mkdirSync(this.folder, { recursive: true, mode: 0o700 });
+		return withFileLock(this.pathOf("store"), work);
+	}
+}
