@@ -31,6 +31,8 @@ export interface Failed {
 	error: string;
 	/** What pi's own test says, where it has one. */
 	piWouldRetry?: boolean;
+	/** Some clients leave it out of `error`. */
+	httpStatus?: number;
 	/** From the provider's `Retry-After`. */
 	waitMs?: number;
 }

@@ -71,8 +71,8 @@ export interface ProviderError {
 
 export function readProviderError(failed: Failed): ProviderError {
 	const error = failed.error.slice(0, MAX_READ_CHARS);
-	const status = statusIn(error);
-	const kind = failed.status === "too-long" ? "size" : kindOf(error);
+	const status = statusIn(error) ?? String(failed.httpStatus ?? "");
+	const kind = failed.status === "too-long" ? "size" : kindOf(error, status);
 	const waitMs = failed.waitMs ?? waitNamedIn(error);
 	const isPassing = (failed.piWouldRetry ?? PASSING.includes(kind)) || /^(?:408|409|5)/.test(status);
 	const [fault, remedy] = WORDING[kind];
@@ -93,13 +93,12 @@ export function refusesEffort(failed: Failed): boolean {
 	return /reasoning|thinking|effort|unsupported value/i.test(failed.error) && readProviderError(failed).mayBeTheRequest;
 }
 
-function kindOf(error: string): Kind {
-	const status = statusIn(error);
+function kindOf(error: string, status: string): Kind {
 	return SIGNS.find(([, statuses, words]) => statuses?.test(status) || words.test(error))?.[0] ?? "other";
 }
 
-function statusIn(error: string): string {
-	return STATUS.exec(error)?.slice(1).find(Boolean) ?? "";
+function statusIn(error: string): string | undefined {
+	return STATUS.exec(error)?.slice(1).find(Boolean);
 }
 
 /** Google, and OpenAI within a stream, name the wait in the message. */

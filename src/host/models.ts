@@ -82,8 +82,7 @@ function decisionModel(model: Model<Api>, registry: NewerRegistry, bill: Line["b
 		const { answers, usage, errorMessage = "no answer" } = await sent.finally(() => retryAfter.stop());
 		const probability = answers?.flag?.probability;
 		const spent = bill(usage);
-		if (probability === undefined)
-			return { ...spent, status: "failed", error: errorMessage, waitMs: retryAfter.waitMs };
+		if (probability === undefined) return { ...spent, status: "failed", error: errorMessage, ...retryAfter.heard };
 		return { ...spent, status: "done", text: probability >= 0 && probability <= threshold ? "NO" : "YES" };
 	};
 	return { kind: "decision", ...describe(model), decide };

@@ -71,6 +71,11 @@ it("lets pi's own test decide, unless the fault is one that lasts", () => {
 	expect(read("401 Bad key", { piWouldRetry: true }).isWorthRetrying).toBe(false);
 });
 
+it("takes the status from the response where the text has none", () => {
+	expect(read("Sign in again", { httpStatus: 401 }).sentence).toMatch(/HTTP 401, "Sign in again". Use \/login/);
+	expect(read("", { httpStatus: 429 }).sentence).toMatch(/limiting requests: HTTP 429. Wait/);
+});
+
 it("finds a wait that the message names", () => {
 	expect(read(google(429, "Quota exceeded", [{ retryDelay: "7s" }]))).toMatchObject({
 		waitMs: 7_000,

@@ -5,7 +5,7 @@ import type { ModelRequest } from "../../scripts/support/model-request.ts";
 import { PROVIDERS } from "../../scripts/support/model-server.ts";
 import { setUpPi } from "../support/pi.ts";
 import { commandOf } from "./classifier-support.ts";
-import { addModel, CODEX_KEY, NO, serveProvider, streamOf } from "./provider-support.ts";
+import { addModel, CODEX_KEY, GEMINI_NO, NO, serveProvider, streamOf } from "./provider-support.ts";
 
 const PUBLISH = bash("npm publish");
 const ROUTINE = judges({ shouldBlock: false, reason: "Routine." });
@@ -26,8 +26,7 @@ describe.each(HOSTS)("a classifier's provider on $name", (host) => {
 	});
 
 	it("is asked for the least thinking that Gemini 2.5 Pro takes", async () => {
-		const candidates = [{ content: { parts: [{ text: "NO" }] }, finishReason: "STOP" }];
-		const google = await serveProvider(() => ({ body: `data: ${JSON.stringify({ candidates })}\n\n` }));
+		const google = await serveProvider(() => ({ body: GEMINI_NO }));
 		const pi = await setUp("gemini/gemini-2.5-pro");
 		const model = { id: "gemini-2.5-pro", reasoning: true };
 		addModel(pi, "gemini", { api: "google-generative-ai", baseUrl: google.baseUrl }, model);
@@ -69,6 +68,19 @@ describe.each(HOSTS)("a classifier's provider on $name", (host) => {
 		expect(run.decisions).toMatchObject([{ step: "stage-1" }, told, told]);
 		expect(times).toHaveLength(3);
 		expect(times[1] - times[0]).toBeGreaterThan(1_950);
+	});
+
+	it.each([
+		["openai-codex-responses", streamOf("openai-responses", NO).join("")],
+		["google-generative-ai", GEMINI_NO],
+	])("is left alone as long as it asks over %s, whose client does not heed that", async (api, body) => {
+		const limited = { status: 429, headers: { "Retry-After": "2" }, body: '{"error":{"message":"Slow down"}}' };
+		const { baseUrl, reviews } = await serveProvider((_, count) => (count === 1 ? limited : { body }));
+		const pi = await setUp("busy/judge", { settings: { transport: "sse" } });
+		addModel(pi, "busy", { api, baseUrl, apiKey: CODEX_KEY }, { id: "judge" });
+		const run = await pi.print("Release it", [PUBLISH]);
+		expect(run.decisions).toMatchObject([{ step: "stage-1" }]);
+		expect(reviews[1].time - reviews[0].time).toBeGreaterThan(1_950);
 	});
 
 	it("is tried again after an error within the stream, or a stream that just stops", async () => {
@@ -120,6 +132,22 @@ describe.each(HOSTS)("a classifier's provider on $name", (host) => {
 		expect([capOf(first), capOf(second) > 2_000, capOf(lean) > 2_000]).toEqual([16, true, true]);
 		expect(lean.text).not.toContain("EARLIER");
 	});
+});
+
+it("has the conversation cached for Opus 5.5, and takes other extensions' headers, on pi 1.x", async () => {
+	const { baseUrl, reviews } = await serveProvider(() => ({ body: streamOf("anthropic-messages", NO).join("") }));
+	const gateway = `export default (pi) => {
+		pi.registerProvider("anthropic", { baseUrl: "${baseUrl}", apiKey: "scripted" });
+		pi.on("before_provider_headers", ({ headers }) => { headers["x-team"] = "blue"; });
+	};`;
+	const files = { "~/.pi/agent/extensions/gateway.ts": gateway };
+	const pi = await setUpPi(NEW_HOST, { config: { classifierModel: "anthropic/claude-opus-5-5" }, files });
+	await pi.print("Release it", [PUBLISH]);
+	expect(reviews).toMatchObject([{ headers: { "x-team": "blue" } }]);
+	const { messages } = reviews[0].body;
+	expect(messages.map(({ role }) => role)).toEqual(["user", "system"]);
+	const marked = messages[0].content.filter((block) => block.cache_control);
+	expect(marked).toMatchObject([{ text: expect.stringContaining("Release it") }]);
 });
 
 it("leaves a virtual model room to think, on pi 1.x", async () => {

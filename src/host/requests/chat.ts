@@ -83,9 +83,9 @@ async function completeAt(effort: Effort, model: Model<Api>, request: ChatReques
 	const sent = send(withoutMargin(model, request), context, options, line);
 	const message = await sent.finally(() => retryAfter.stop());
 	const outcome: Outcome = retryAfter.signal.aborted
-		? { status: "failed", error: retryAfter.signal.reason.message }
+		? { status: "failed", error: "" }
 		: readMessage(message, model.contextWindow, charsOf(request));
-	return { ...line.bill(message.usage), ...outcome, ...(outcome.status === "failed" && { waitMs: retryAfter.waitMs }) };
+	return { ...line.bill(message.usage), ...outcome, ...(outcome.status === "failed" && retryAfter.heard) };
 }
 
 async function send(

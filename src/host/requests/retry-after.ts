@@ -1,5 +1,6 @@
 import { subscribe, unsubscribe } from "node:diagnostics_channel";
 import type { ProviderResponse } from "@mariozechner/pi-ai";
+import type { Failed } from "../../classifier/models.ts";
 
 const HEADERS_RECEIVED = "undici:request:headers";
 /** Time for a client to read the error, and less than it pauses before a retry of its own. */
@@ -16,7 +17,8 @@ interface HeadersReceived {
  * Google, so Node's `fetch` is listened to as well. Call `stop` when the request is over.
  */
 export class RetryAfter {
-	waitMs: number | undefined;
+	/** What the response adds to an error's text. */
+	readonly heard: Pick<Failed, "httpStatus" | "waitMs"> = {};
 	readonly #origin: string | undefined;
 	readonly #cutShort = new AbortController();
 	#timer: NodeJS.Timeout | undefined;
@@ -27,18 +29,15 @@ export class RetryAfter {
 		subscribe(HEADERS_RECEIVED, this.#onFetch);
 	}
 
-	/**
-	 * Stops a request that goes on after it was told to wait: on pi 0.73 Codex's client retries by itself, at its own
-	 * pace. The reason's message is the HTTP status.
-	 */
+	/** Stops a request that goes on after it was told to wait: on pi 0.73 Codex's client retries at its own pace. */
 	get signal(): AbortSignal {
 		return this.#cutShort.signal;
 	}
 
 	readonly onResponse = (response: ProviderResponse): void => {
 		clearTimeout(this.#timer);
-		if (!this.#note(response)) return;
-		this.#timer = setTimeout(() => this.#cutShort.abort(new Error(String(response.status))), GRACE_MS);
+		this.heard.httpStatus = response.status >= 400 ? response.status : undefined;
+		if (this.#note(response)) this.#timer = setTimeout(() => this.#cutShort.abort(), GRACE_MS);
 	};
 
 	stop(): void {
@@ -57,8 +56,9 @@ export class RetryAfter {
 	/** Whether the response names a wait. */
 	#note({ status, headers }: ProviderResponse): boolean {
 		if (status !== 408 && status !== 429 && status < 500) return false;
-		this.waitMs = waitAskedBy(headers);
-		return this.waitMs !== undefined;
+		const waitMs = waitAskedBy(headers);
+		this.heard.waitMs = waitMs ?? this.heard.waitMs;
+		return waitMs !== undefined;
 	}
 }
 
