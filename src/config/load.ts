@@ -51,7 +51,12 @@ function load(places: Places, isGiven: IsGiven): Config {
 		sandbox: mergeSandbox(intakes, places),
 		undo: mergeUndo(intakes),
 		guidance: [
-			...guidance.files.map((file) => ({ path: file.path, text: file.text, accepted: isAccepted(file) })),
+			...guidance.files.map((file) => ({
+				path: file.path,
+				text: file.text,
+				whole: file.whole,
+				accepted: isAccepted(file),
+			})),
 			...untrustedDenyRules,
 		],
 		sources: intakes.map((intake) => intake.report()),

@@ -75,7 +75,10 @@ export interface UntrustedFile {
  */
 export interface Guidance {
 	path: string;
+	/** Bounded for a review's prompt. */
 	text: string;
+	/** Given where that is more than `text`. */
+	whole?: string;
 	accepted: boolean;
 }
 

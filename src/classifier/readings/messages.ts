@@ -67,14 +67,16 @@ async function readMessages(
 }
 
 async function readGuidance(
-	{ path, text }: Guidance,
+	{ path, text, whole = text }: Guidance,
 	readings: Readings,
 	{ config, places }: Session,
 	access: ClassifierAccess,
 ): Promise<void> {
 	readings.ofGuidance.set(text, []);
-	const cached = await cachedBans(text, places.stateDir);
-	const findings = cached ? { bans: cached, isClear: true } : await readTexts([{ text }], config.settings, access);
+	const cached = await cachedBans(whole, places.stateDir);
+	const findings = cached
+		? { bans: cached, isClear: true }
+		: await readTexts([{ text: whole }], config.settings, access);
 	if (typeof findings === "string") {
 		readings.failure = findings;
 		return;
@@ -85,5 +87,5 @@ async function readGuidance(
 		findings.bans.map((sentence) => ({ sentence, file, reading: "clear" })),
 	);
 	if (!findings.isClear) readings.markUnclear(file);
-	else if (!cached) await cacheBans(text, findings.bans, places.stateDir);
+	else if (!cached) await cacheBans(whole, findings.bans, places.stateDir);
 }

@@ -18,6 +18,8 @@ export interface GuidanceFile {
 	path: string;
 	/** Bounded for the prompt. */
 	text: string;
+	/** Given where that is more than `text`. */
+	whole?: string;
 	/** Of the whole file. */
 	digest: string;
 	scope: "user" | "project";
@@ -40,10 +42,12 @@ export function readGuidance(places: Places, isGiven: IsGiven): { files: Guidanc
 			}
 			if (!isGiven(path)) continue;
 			if (file.lossy) warnings.push(`${path} is not UTF-8, so some letters reach the classifier garbled.`);
-			const text = bounded(tidied(file.text));
+			const all = tidied(file.text);
+			const text = bounded(all);
+			const whole = all === text ? undefined : all;
 			const scope = folder === places.agentDir ? "user" : "project";
 			const realPath = realPathOf(path);
-			if (text && !files.has(realPath)) files.set(realPath, { path, text, digest: file.digest, scope });
+			if (text && !files.has(realPath)) files.set(realPath, { path, text, whole, digest: file.digest, scope });
 			break;
 		}
 	}

@@ -86,8 +86,8 @@ it("sends a backlog in few requests, masked, and not to a decision model", async
 	expect(await readWith("NO")).toEqual([]);
 });
 
-it("reads a guidance file again only when it changes", async () => {
-	const long = `${"Der Parser liegt in src.\n".repeat(5)}Finger weg von vendor.`;
+it("reads a guidance file whole, and again only when it changes", async () => {
+	const long = `${"Der Parser liegt in src.\n".repeat(500)}Finger weg von vendor.`;
 	const { session, readWith, write: writeFiles, places } = setUp({ committed: { "AGENTS.md": long } });
 	expect((await readWith("NO"))[0].records).toEqual([{ text: long }]);
 	session.leaveBranch();
