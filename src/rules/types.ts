@@ -12,6 +12,8 @@ export interface RuleEntry {
 	source: string;
 	/** The folder that a path pattern with one leading slash starts from. */
 	anchor: string;
+	/** The folders that a relative path pattern starts from, where they are not the session's own. */
+	start?: Pick<Places, "cwd" | "root">;
 }
 
 /** A hard-deny rule of the user's own. */

@@ -102,16 +102,17 @@ interface Reading {
 }
 
 /** The places that a pattern stands for. A deny or ask rule reaches further than an allow. */
-function readingsOf(spec: string, { list, anchor }: RuleEntry, places: Places): Reading[] {
+function readingsOf(spec: string, { list, anchor, start }: RuleEntry, places: Places): Reading[] {
+	const { cwd, root } = start ?? places;
 	const anchored = (base: string, rest: string) => ({ base, parts: partsOf(`./${rest}/`) });
 	let readings: Reading[];
 	if (spec.startsWith("//")) readings = [anchored(sep, spec)];
 	else if (spec === "~" || spec.startsWith("~/")) readings = [anchored(places.home, spec.slice(1))];
 	else if (spec.startsWith("/")) readings = [anchored(anchor, spec)];
-	else if (list === "allow") readings = [{ base: places.cwd, parts: partsOf(spec) }];
+	else if (list === "allow") readings = [{ base: cwd, parts: partsOf(spec) }];
 	else {
 		const parts = partsOf(/^(?!\.\.?\/)[^/]+\/\*\*$/.test(spec) ? `**/${spec}` : spec);
-		readings = [...new Set([places.cwd, places.root])].map((base) => ({ base, parts }));
+		readings = [...new Set([cwd, root])].map((base) => ({ base, parts }));
 	}
 	// Outside the start folder, as in /tmp on macOS, a link on the way is the machine's and not a repository's.
 	return list === "allow" && !/^(\/\/|~)/.test(spec) ? readings : readings.flatMap(withRealLocation);
