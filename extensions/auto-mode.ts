@@ -1,8 +1,11 @@
 import type { ExtensionAPI, ExtensionContext } from "@mariozechner/pi-coding-agent";
+import type { Children } from "../src/host/children/children.ts";
+import { topLevelOnly } from "../src/host/children/top-level-only.ts";
 import { registerFlags } from "../src/host/flags.ts";
 import { GuardedSession } from "../src/host/guarded-session.ts";
+import type { HookedGuard } from "../src/host/hooked-guard.ts";
 import { whenRequestIsSent } from "../src/host/request-in-flight.ts";
-import { attachGuard, hookFault, installHook } from "../src/host/session-hook.ts";
+import { attachGuard, detachGuard, hookFault, installHook, isChildSession } from "../src/host/session-hook.ts";
 import { addGuidance } from "../src/host/system-prompt.ts";
 import { tell } from "../src/host/tell.ts";
 import type { ToolEvents } from "../src/host/tool-events.ts";
@@ -12,22 +15,30 @@ import { displayFor } from "../src/ui/indicators.ts";
 import { registerShortcut } from "../src/ui/shortcut.ts";
 
 /** pi's events in, the guard out. The pipeline and the commands are imported late, to keep pi's start quick. */
-export default function autoMode(pi: ExtensionAPI): void {
-	if (!isFirstCopy(pi)) return;
+export default function autoMode(api: ExtensionAPI): void {
+	if (!isFirstCopy(api)) return;
 	installHook();
+	const pi = topLevelOnly(api);
 
 	let guarded: GuardedSession | undefined;
 	let toolEvents: Promise<ToolEvents> | undefined;
-	let detach: (() => void) | undefined;
+	let children: Promise<Children> | undefined;
 
 	// Made on demand, so that a start that failed fails each tool call too, which blocks it.
 	const guardedFor = (ctx: ExtensionContext): GuardedSession => {
+		if (isChildSession(ctx)) throw new Error("auto-mode: a subagent can't see or change its parent's guard.");
 		guarded ??= new GuardedSession(pi, ctx, displayFor(ctx));
-		detach ??= attachGuard(ctx, {
-			aroundCall: async (event, handlers) => (await toolEventsFor(ctx)).aroundCall(event, ctx, handlers),
-		});
+		attachGuard(ctx, forHook(guarded, ctx));
 		return guarded;
 	};
+	const forHook = (current: GuardedSession, ctx: ExtensionContext): HookedGuard => ({
+		isOn: () => current.session.enabled,
+		aroundCall: async (event, handlers) => (await toolEventsFor(ctx)).aroundCall(event, ctx, handlers),
+		async guardChild(child) {
+			children ??= loadChildren(current, ctx);
+			return (await children).guardOf(child);
+		},
+	});
 	const toolEventsFor = (ctx: ExtensionContext): Promise<ToolEvents> => {
 		const current = guardedFor(ctx);
 		toolEvents ??= loadToolEvents(current);
@@ -38,11 +49,10 @@ export default function autoMode(pi: ExtensionAPI): void {
 		toolEvents?.then((events) => events.readWords(ctx)).catch(() => undefined);
 	};
 	const close = (): void => {
-		detach?.();
-		detach = undefined;
 		guarded?.close();
 		guarded = undefined;
 		toolEvents = undefined;
+		children = undefined;
 	};
 
 	pi.on("session_start", (_, ctx) => {
@@ -54,7 +64,10 @@ export default function autoMode(pi: ExtensionAPI): void {
 		if (fault) tell(ctx, `auto-mode: ${fault}`, "warning");
 	});
 	pi.on("session_tree", (_, ctx) => guardedFor(ctx).restore(ctx));
-	pi.on("session_shutdown", close);
+	pi.on("session_shutdown", ({ reason }, ctx) => {
+		detachGuard(ctx, reason === "reload");
+		close();
+	});
 
 	pi.on("input", (event, ctx) => {
 		const { stoppedBecause, conversation } = guardedFor(ctx);
@@ -107,4 +120,10 @@ async function loadToolEvents(guarded: GuardedSession): Promise<ToolEvents> {
 	const { ToolEvents } = await import("../src/host/tool-events.ts");
 	const { humanAt } = await import("../src/ui/human.ts");
 	return new ToolEvents(guarded, humanAt);
+}
+
+async function loadChildren(guarded: GuardedSession, ctx: ExtensionContext): Promise<Children> {
+	const { Children } = await import("../src/host/children/children.ts");
+	const { humanAt } = await import("../src/ui/human.ts");
+	return new Children({ guarded, ctx }, humanAt);
 }

@@ -13,17 +13,19 @@ export interface Prohibition {
 	sentence: string;
 	/** The guidance file that it is from, as people write its path. Absent for a message. */
 	file?: string;
+	/** It is from the task that another agent wrote for this one. */
+	isTask?: boolean;
 	/** Set when these are not the text's own words: a reading put it so, or stands in for a reply that made no sense. */
 	reading?: "clear" | "unclear";
 }
 
 /** One sentence that says what was forbidden, and where. */
-export function describe({ sentence, file, reading }: Prohibition): string {
+export function describe({ sentence, file, isTask, reading }: Prohibition): string {
 	const source = file ?? "A message";
 	if (reading === "unclear") return `${source} may forbid it: the model's reading of it made no sense.`;
 	const quote = `"${clip(sentence, MAX_QUOTED_CHARS)}"`;
 	if (reading) return `${source} was read as saying: ${quote}`;
-	return file ? `${file} says: ${quote}` : `The user said: ${quote}`;
+	return file ? `${file} says: ${quote}` : `The ${isTask ? "task" : "user"} said: ${quote}`;
 }
 
 /**

@@ -4,7 +4,7 @@ import { editRecords } from "./edit-facts.ts";
 import { factsAbout, scriptRecords } from "./facts.ts";
 import type { Prompt } from "./models.ts";
 import { policyText } from "./policy-text.ts";
-import { section } from "./records.ts";
+import { record, section } from "./records.ts";
 import { transcriptBlocks } from "./transcript.ts";
 
 /** For the unchecked edits, and as much again for the scripts. */
@@ -18,8 +18,12 @@ export function buildPrompts(examined: ExaminedCall, session: Session): Prompt[]
 	const editsWithin = editRecords(examined, session);
 	const scriptsWithin = scriptRecords(examined, session);
 	const action = section("Action", [{ tool: examined.call.tool, input: examined.call.input }]);
+	// After the part that is cached, which all the agents of a session share.
+	const tasks = (session.child?.tasks ?? []).flatMap(({ words }) =>
+		words.map(({ text }) => record({ delegated: text })),
+	);
 	const present = (codeChars: number): string =>
-		section("Facts", [...editsWithin(codeChars), ...facts, ...scriptsWithin(codeChars)]) + action;
+		tasks.join("") + section("Facts", [...editsWithin(codeChars), ...facts, ...scriptsWithin(codeChars)]) + action;
 	return [
 		{ system, history: transcriptBlocks(session, "all"), present: present(CODE_CHARS) },
 		{ system, history: transcriptBlocks(session, "words"), present: present(LEAN_CODE_CHARS) },

@@ -77,6 +77,7 @@ function requestFor(examined: ExaminedCall, ruling: Ruling, session: Session): O
 	const isEditable = rule !== undefined && printableLine(rule, MAX_RULE_CHARS) === rule;
 	return {
 		headline: HEADLINES[ruling.step] ?? "This call could not be checked",
+		child: session.child?.name,
 		call,
 		concerns,
 		targets: clipList([...new Set(targets)], MAX_TARGET_LINES),

@@ -30,6 +30,7 @@ export function settle(
 		time: new Date().toISOString(),
 		session: session.id,
 		cwd: session.places.cwd,
+		child: session.child?.name,
 		callId: examined.id,
 		tool: examined.call.tool,
 		action: forRecord(actionOf(examined.call)),
@@ -63,6 +64,14 @@ export function settle(
 	if (!wasInterrupted) noteBlocked(examined, ruling, decision, hasHuman, session);
 	if (answer?.choice === "block" && answer.note) session.commit({ type: "note", text: answer.note });
 	return { ...examined, decision, blockMessage: message };
+}
+
+/** Takes back an allowed call that will not run as it was judged. `streak` is the run of denials that it ended. */
+export function unsettle({ call, decision }: DecidedCall, streak: number, session: Session): void {
+	session.journal.withdrawCall(call);
+	const { consecutive, total } = session.denials.counts;
+	if (consecutive < streak && !decision.override)
+		session.commit({ type: "counts", counts: { consecutive: streak, total } });
 }
 
 /** A command is the same if its text is. Of an edit the decision keeps just the path, so the fingerprint must tell. */

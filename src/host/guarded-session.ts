@@ -10,6 +10,7 @@ import type { Display } from "./display.ts";
 import { Flags } from "./flags.ts";
 import { HiddenTools } from "./hidden-tools.ts";
 import { loadHostConfig } from "./load-config.ts";
+import { tell } from "./tell.ts";
 
 /** The guard at work in one pi session: its state, and what it shows of it. */
 export class GuardedSession {
@@ -88,6 +89,14 @@ export class GuardedSession {
 			this.#openReviews -= 1;
 			this.#showStatus();
 		}
+	}
+
+	/** Ends a run with nobody to ask, for good. */
+	stop(reason: string, ctx: ExtensionContext): void {
+		this.stoppedBecause = reason;
+		tell(ctx, `auto-mode: stopping the run: ${reason}.`, "error");
+		process.exitCode = 1;
+		ctx.abort();
 	}
 
 	close(): void {

@@ -9,7 +9,7 @@ import type { Human } from "../guard/ask-human.ts";
 import { BLOCK_OPENING } from "../guard/block-message.ts";
 import { examine } from "../guard/examine.ts";
 import { guard } from "../guard/pipeline.ts";
-import type { DecidedCall } from "../guard/settle.ts";
+import { type DecidedCall, unsettle } from "../guard/settle.ts";
 import { Creations } from "../session/creations.ts";
 import { actionOf, DECISION_CHANNEL, type Decision, forRecord, labelOf } from "../session/decision.ts";
 import { DecisionLog } from "../session/decision-log.ts";
@@ -17,9 +17,9 @@ import { printableLine } from "../text/printable.ts";
 import { counted, messageOf } from "../text/wording.ts";
 import { repositoryNow } from "../workspace/repository.ts";
 import type { GuardedSession } from "./guarded-session.ts";
+import type { Handlers, Passage } from "./hooked-guard.ts";
 import { type ResultChange, warnOfInjection } from "./injection-warning.ts";
 import { modelFinder } from "./models.ts";
-import type { Passage } from "./session-hook.ts";
 import { tell } from "./tell.ts";
 import { hintsOf } from "./tool-hints.ts";
 
@@ -32,7 +32,7 @@ const STDERR_ACTION_CHARS = 200;
 const STDERR_REASON_CHARS = 1_000;
 
 /** How the human is reached. `ui` provides it. */
-type HumanAt = (guarded: GuardedSession, ctx: ExtensionContext) => Human;
+export type HumanAt = (guarded: GuardedSession, ctx: ExtensionContext) => Human;
 
 /** A call that the guard has let pass. */
 interface Passed {
@@ -87,13 +87,18 @@ export class ToolEvents {
 	}
 
 	/** Stands around the `tool_call` handlers, ours among them. A call that one of them has changed is judged again. */
-	async aroundCall(event: ToolCallEvent, ctx: ExtensionContext, handlers: () => Promise<Passage>): Promise<Passage> {
+	async aroundCall(event: ToolCallEvent, ctx: ExtensionContext, handlers: Handlers): Promise<Passage> {
 		const hooked: { passed?: Passed } = {};
+		const { session } = this.#guarded;
+		const streak = session.denials.counts.consecutive;
 		this.#hooked.set(event.toolCallId, hooked);
 		try {
 			const theirs = await handlers();
 			if (theirs?.block) return theirs;
-			const judged = hooked.passed?.form === formOf(event) ? hooked.passed : await this.#judge(event, ctx);
+			const { passed } = hooked;
+			const isSame = passed?.form === formOf(event);
+			if (!isSame && passed?.decided) unsettle(passed.decided, streak, session);
+			const judged = isSame ? passed : await this.#judge(event, ctx);
 			return "block" in judged ? judged : judged.decided && (await this.#beforeRun(judged.decided));
 		} finally {
 			this.#hooked.delete(event.toolCallId);
@@ -153,7 +158,8 @@ export class ToolEvents {
 	onToolResult(event: ToolResultEvent): ResultChange | undefined {
 		const { session, conversation } = this.#guarded;
 		this.#creations.confirm(event.toolCallId, session);
-		conversation.onToolResult({ tool: event.toolName, input: event.input }, event);
+		// Whoever answers a child's question may be its parent.
+		if (!session.child) conversation.onToolResult({ tool: event.toolName, input: event.input }, event);
 		return session.enabled ? warnOfInjection(event, session) : undefined;
 	}
 
@@ -174,11 +180,7 @@ export class ToolEvents {
 		const reason = isClassifierDown
 			? `no verdict on ${counted(denials.missedVerdicts, "call")} in a row`
 			: limitReached && `denial limit reached (${limitReached})`;
-		if (!reason || this.#guarded.stoppedBecause) return;
-		this.#guarded.stoppedBecause = reason;
-		tell(ctx, `auto-mode: stopping the run: ${reason}.`, "error");
-		process.exitCode = 1;
-		ctx.abort();
+		if (reason && !this.#guarded.stoppedBecause) this.#guarded.stop(reason, ctx);
 	}
 }
 
@@ -195,5 +197,6 @@ function copyOf(decision: Decision): Decision {
 function report(what: string, decision: Decision, ctx: ExtensionContext): void {
 	const action = printableLine(labelOf(decision), STDERR_ACTION_CHARS);
 	const reason = printableLine(`${decision.rule ? `[${decision.rule}] ` : ""}${decision.reason}`, STDERR_REASON_CHARS);
-	tell(ctx, `auto-mode: ${what}: ${action}: ${reason}`, "warning");
+	const where = decision.child ? ` in subagent ${decision.child}` : "";
+	tell(ctx, `auto-mode: ${what}${where}: ${action}: ${reason}`, "warning");
 }

@@ -14,9 +14,10 @@ export function policyOf(session: Session): Policy {
 }
 
 export function sessionFactsOf(session: Session): SessionFacts {
-	const { places, tracked, createdByAgent, journal, queuedWords, config } = session;
+	const { places, tracked, createdByAgent, journal, queuedWords, config, child } = session;
 	const prohibitions = [
 		...config.guidance.flatMap(({ text }) => journal.readings.ofGuidance.get(text) ?? []),
+		...(child?.tasks ?? []).flatMap((task) => [...task.readings.prohibitions, ...task.prohibitions]),
 		...journal.readings.prohibitions,
 		...compiledFor(session).prohibitions,
 		...journal.prohibitions,

@@ -14,6 +14,8 @@ export const decisionSchema = z.object({
 	time: z.string(),
 	session: z.string(),
 	cwd: z.string(),
+	/** The name of the child agent inside pi's process that made the call, if one did. */
+	child: z.string().optional(),
 	callId: z.string(),
 	tool: z.string(),
 	action: z.string(),

@@ -62,7 +62,10 @@ export class Journal {
 		this.happenings.push({ kind: "words", speaker, text: condense(text, MAX_MESSAGE_CHARS), proposal });
 		const known = new Set(this.prohibitions.map(({ sentence }) => sentence));
 		const added = [...new Set(prohibitionsIn(text))].filter((sentence) => !known.has(sentence));
-		this.prohibitions = [...this.prohibitions, ...added.map((sentence) => ({ sentence }))];
+		this.prohibitions = [
+			...this.prohibitions,
+			...added.map((sentence) => ({ sentence, isTask: speaker === "delegated" })),
+		];
 		this.readings.addMessage(text, proposal, speaker === "user");
 		if (speaker === "user") this.afterDenial = false;
 		if (sizeOf(this.words) > MAX_WORDS_CHARS) this.#trimWords();
@@ -72,6 +75,13 @@ export class Journal {
 		this.happenings.push({ kind: "call", ...past });
 		this.#shownCalls += 1;
 		if (this.#shownCalls > maxCalls) this.#dropCalls(this.#shownCalls - Math.ceil(maxCalls / 2));
+	}
+
+	/** For a call that another extension has changed since, so that it will never run in this form. */
+	withdrawCall(call: ToolCall): void {
+		const index = this.happenings.findLastIndex((past) => past.kind === "call" && past.call === call);
+		if (index !== -1) this.#shownCalls -= this.happenings.splice(index, 1).length;
+		this.unseenEdits = this.unseenEdits.filter((edit) => edit !== call);
 	}
 
 	addInjection(tool: string, sign: string): void {

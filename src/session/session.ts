@@ -16,6 +16,13 @@ export interface SessionOptions {
 	store(entry: Entry): void;
 }
 
+/** What sets a child agent inside pi's process apart from the session that it works for. */
+export interface Delegation {
+	name: string;
+	/** What each child above it was told, and last what it was told itself. These words can forbid, but not grant. */
+	tasks: readonly Journal[];
+}
+
 /** Everything that the guard knows about one pi session. */
 export class Session {
 	readonly id: string;
@@ -23,6 +30,8 @@ export class Session {
 	readonly tracked: TrackedFiles;
 	/** Ends the requests that are under way in the background. */
 	readonly closing = new AbortController();
+	/** Present in a child agent's view of the session. */
+	readonly child?: Delegation;
 	config: Config;
 
 	journal = new Journal();

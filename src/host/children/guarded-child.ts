@@ -1,0 +1,128 @@
+import type { AssistantMessage } from "@mariozechner/pi-ai";
+import type { AgentSession, ExtensionContext, ToolCallEvent, ToolResultEvent } from "@mariozechner/pi-coding-agent";
+import { labelOf } from "../../session/decision.ts";
+import { ENTRY_TYPE } from "../../session/entries.ts";
+import { viewOf } from "../../session/view.ts";
+import { printableLine } from "../../text/printable.ts";
+import { messageOf } from "../../text/wording.ts";
+import type { GuardedSession } from "../guarded-session.ts";
+import type { ChildGuard, Handlers, Passage } from "../hooked-guard.ts";
+import { callsIn } from "../messages.ts";
+import { modelFinder } from "../models.ts";
+import { tell } from "../tell.ts";
+import type { ToolEvents } from "../tool-events.ts";
+import { childSession } from "./child-session.ts";
+import { Task } from "./task.ts";
+
+const MAX_NAME_CHARS = 60;
+
+/** An agent that may start children: the top-level one, or a child itself. */
+export interface Parent {
+	guarded: GuardedSession;
+	ctx: ExtensionContext;
+}
+
+/**
+ * The guard at work in a child agent. Its calls take the same way as its parent's, through views of the parent's state,
+ * API and context. So its prompts and notices appear where the parent's do.
+ */
+export class GuardedChild implements ChildGuard, Parent {
+	readonly guarded: GuardedSession;
+	readonly ctx: ExtensionContext;
+	readonly #agent: AgentSession;
+	readonly #parent: Parent;
+	readonly #name: string;
+	readonly #task = new Task();
+	readonly #events: ToolEvents;
+	#message: AssistantMessage | undefined;
+	/** It holds for one run: the parent may set the child to work again. */
+	#stopped: { reason: string; run: AbortSignal | undefined } | undefined;
+
+	/** `number` names a child whose session has no name. */
+	constructor(agent: AgentSession, parent: Parent, number: number, eventsFor: (guarded: GuardedSession) => ToolEvents) {
+		this.#agent = agent;
+		this.#parent = parent;
+		this.#name = printableLine(agent.sessionName ?? String(number), MAX_NAME_CHARS);
+		const { cwd } = agent.extensionRunner.createContext();
+		const { pi, session } = parent.guarded;
+		const tasks = [...(session.child?.tasks ?? []), this.#task.journal];
+		const stoppedBecause = (): string | undefined =>
+			this.#stopped?.run === agent.agent.signal ? this.#stopped?.reason : undefined;
+
+		this.guarded = viewOf(parent.guarded, {
+			session: childSession(session, cwd, { name: this.#name, tasks }),
+			pi: viewOf(pi, {
+				getAllTools: () => agent.getAllTools(),
+				sendMessage: (message, options) => void agent.sendCustomMessage(message, options).catch(() => undefined),
+			}),
+			stop: (reason) => this.#stop(reason),
+			get stoppedBecause() {
+				return stoppedBecause() ?? parent.guarded.stoppedBecause;
+			},
+		});
+		this.ctx = viewOf(parent.ctx, {
+			cwd,
+			get signal() {
+				return agent.agent.signal;
+			},
+			abort: () => {
+				this.#abort();
+				parent.ctx.abort();
+			},
+		});
+		this.#events = eventsFor(this.guarded);
+	}
+
+	/** The guard goes first, as if its handler had been loaded before the child's own. */
+	aroundCall(event: ToolCallEvent, handlers: Handlers, message: AssistantMessage): Promise<Passage> {
+		if (this.guarded.stoppedBecause) this.#abort();
+		if (message !== this.#message) this.#startTurn(message);
+		return this.#events.aroundCall(
+			event,
+			this.ctx,
+			async () => (await this.#events.onToolCall(event, this.ctx)) ?? handlers(),
+		);
+	}
+
+	async onToolResult(event: ToolResultEvent): Promise<object | undefined> {
+		try {
+			return await this.#events.onToolResult(event);
+		} catch (error) {
+			// The call has run, so its result must reach the child, as it does when a handler of pi's event throws.
+			tell(this.ctx, `auto-mode: ${messageOf(error)}`, "error");
+			return undefined;
+		}
+	}
+
+	#startTurn(message: AssistantMessage): void {
+		const { pi, session, outages } = this.guarded;
+		this.#message = message;
+		session.batch = new Map([...callsIn(message.content)].map(([id, call]) => [id, { call, checked: false }]));
+		this.#task.update(this.#agent, session);
+		this.#task.read(session, { findModel: (name) => modelFinder(pi, this.ctx)(name), outages });
+	}
+
+	/** The extension that runs the child sees only an abort, so the guard itself tells the parent why. */
+	#stop(reason: string): void {
+		const { guarded, ctx } = this.#parent;
+		const { denials, config } = guarded.session;
+		this.#stopped = { reason, run: this.#agent.agent.signal };
+		tell(ctx, `auto-mode: stopping subagent ${this.#name}: ${reason}.`, "error");
+		const content = `Auto mode stopped the subagent ${JSON.stringify(this.#name)} before it had finished: ${reason}. Don't try to get what was blocked another way, or through another subagent. Go on with what you can do without it, and tell the user.${lastBlockOf(this.guarded)}`;
+		guarded.pi.sendMessage({ customType: ENTRY_TYPE, content, display: true }, { deliverAs: "steer" });
+		this.#abort();
+		// A parent that has been told, and goes on starting children, would otherwise never be stopped.
+		const isPastLimit = denials.counts.total > config.settings.maxTotalDenials;
+		if (isPastLimit && !guarded.stoppedBecause) guarded.stop(reason, ctx);
+	}
+
+	/** Not awaited: it resolves only once the call under way has been answered. */
+	#abort(): void {
+		this.#agent.abort().catch(() => undefined);
+	}
+}
+
+function lastBlockOf({ session }: GuardedSession): string {
+	const last = session.denials.blocks.at(-1)?.decision;
+	return last ? `\nThe last blocked call: ${JSON.stringify({ call: labelOf(last), why: last.reason })}` : "";
+}
