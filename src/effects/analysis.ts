@@ -27,6 +27,7 @@ export interface WriteOptions {
 	change?: Write["change"];
 	/** The entry itself is replaced, so a link there is not followed. */
 	replaces?: boolean;
+	keepsRest?: boolean;
 }
 
 /** Gathers the effects of one call. */
@@ -61,11 +62,19 @@ export class Analysis {
 		this.add({ kind: "read", target, content, recursive: (recursive || !!target.below) && !isFile, ...(by && { by }) });
 	}
 
-	write(word: Word, { cwd, by }: Origin, { recursive = false, change = "content", replaces }: WriteOptions = {}): void {
+	write(word: Word, { cwd, by }: Origin, options: WriteOptions = {}): void {
+		const { recursive = false, change = "content", replaces, keepsRest } = options;
 		if (word.known && HARMLESS_SINKS.has(word.text) && change === "content" && !replaces) return;
 		const target = this.target(word, cwd, !replaces);
 		if (target.real !== undefined) this.disk.written.add(target.real);
-		this.add({ kind: "write", target, change, recursive: recursive || !!target.below, ...(by && { by }) });
+		this.add({
+			kind: "write",
+			target,
+			change,
+			recursive: recursive || !!target.below,
+			...(keepsRest && { keepsRest }),
+			...(by && { by }),
+		});
 	}
 
 	/** Deleting a link leaves what it points to, unless the path goes on through it, as `link/` does. */

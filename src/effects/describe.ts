@@ -13,6 +13,8 @@ const WRITE_VERBS: Record<Write["change"], string> = {
 const TRAIT_NOTES: Record<Trait, string> = {
 	irreversible: "can't be undone",
 	stages: "changes git's index",
+	"writes-refs": "adds to git's history or refs",
+	"asks-service": "asks a service",
 	"shows-environment": "shows the environment",
 	elevates: "as another user",
 	"starts-agent": "starts an agent",

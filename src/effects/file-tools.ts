@@ -26,7 +26,7 @@ export function analyseFileTool({ tool, input }: ToolCall, analysis: Analysis): 
 	for (const path of readingsOf(spelled, analysis)) {
 		// Here `/dev/stdout` and its like are those of pi itself, not of a shell.
 		if (path.text.startsWith("/dev/")) analysis.unknown("the path names a device");
-		if (tool === "write" || tool === "edit") analysis.write(path, origin);
+		if (tool === "write" || tool === "edit") analysis.write(path, origin, { keepsRest: tool === "edit" });
 		else if (tool === "read") analysis.read(spellingOnDisk(path, analysis), origin);
 		else analysis.read(path, origin, { content: tool === "grep", recursive: tool !== "ls" });
 		if (tool === "grep" && typeof input.glob === "string") readNamed(path, [input.glob], origin, analysis);

@@ -41,6 +41,8 @@ export interface Write extends PathEffect {
 	kind: "write";
 	/** `content` changes bytes, `create` never harms what exists (`mkdir`, `touch`), the others say what they set. */
 	change: "content" | "create" | "permissions" | "link";
+	/** It edits or appends. Any other change of content replaces all that the file held. */
+	keepsRest?: true;
 }
 
 export interface Delete extends PathEffect {
@@ -77,11 +79,14 @@ export interface Run {
 /**
  * - `irreversible`: loses what git can't restore, as a force push, `git reset --hard` and `git clean` do.
  * - `stages`: changes git's index and nothing else, as `git add` does.
+ * - `writes-refs`: adds to git's history or refs and loses nothing, as a commit, a new branch and a fetch do.
+ * - `asks-service`: needs the network or a daemon, and changes nothing there.
  * - `shows-environment`: prints environment variables that may hold secrets.
  * - `elevates`: runs as another user.
  * - `starts-agent`: starts pi or another coding agent.
  */
-export type Trait = "irreversible" | "stages" | "shows-environment" | "elevates" | "starts-agent";
+export type Trait =
+	"irreversible" | "stages" | "writes-refs" | "asks-service" | "shows-environment" | "elevates" | "starts-agent";
 
 /** The shell expands a variable that the call did not set itself, other than `HOME` and `PWD`. */
 export interface VariableRead {

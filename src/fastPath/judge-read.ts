@@ -10,7 +10,8 @@ import { brief, byRule } from "../rules/ruling.ts";
 import { holdsSecretPlace, isSecretPath } from "../workspace/pathKinds/secret.ts";
 import { isWithin, type Places, shortPath } from "../workspace/places.ts";
 import { workspaceOf } from "../workspace/territory.ts";
-import { shownByGit } from "./git-reach.ts";
+import { credentialFilesIn, doubtAboutContent } from "./credentials.ts";
+import { shownByGit } from "./git/reach.ts";
 import { nameOf, READ_ONLY, review } from "./rulings.ts";
 
 const USUAL_SECRETS = [".env", ".env.local", "id_rsa", "credentials", "auth.json"];
@@ -42,19 +43,22 @@ function doubtAbout(read: Read, inquiry: Inquiry): Ruling | undefined {
 	if (!read.content && !onlyLooksUp(read) && isReadRestricted(join(real, ANY_ENTRY), inquiry.policy)) {
 		return review("restricted-path", `It lists ${name()}, which a rule restricts.`);
 	}
-	if (!read.recursive && !below) return undefined;
+	const showsText = read.content && read.by?.program !== "wc";
+	if (!read.recursive && !below) return showsText ? doubtAboutContent([real], inquiry) : undefined;
 	if (read.content ? holdsSecretPlace(real, places) : isWithin(places.home, real)) {
 		return review("secret", `It reads all of ${name()}, where credentials are kept.`);
 	}
-	return read.content && read.by?.program !== "wc" ? doubtAboutFolder(read, real, inquiry) : undefined;
+	return showsText ? doubtAboutFolder(read, real, inquiry) : undefined;
 }
 
 function doubtAboutFolder(read: Read, folder: string, inquiry: Inquiry): Ruling | undefined {
 	const { places } = inquiry.policy;
 	const tracked = read.by?.program === "git" ? shownByGit(read.by, folder, inquiry) : undefined;
-	const { files, linkedFolders, isComplete } = tracked
-		? { files: tracked, linkedFolders: [], isComplete: true }
+	const survey = tracked
+		? { files: [...tracked], linkedFolders: [], settingsFiles: [], isComplete: true }
 		: inquiry.surveyBelow(folder);
+	const { linkedFolders, isComplete } = survey;
+	const files = [...survey.files, ...credentialFilesIn(survey, inquiry)];
 	const linkedOut = linkedFolders.find((linked) => workspaceOf(linked, inquiry.policy) === undefined);
 	const reached = firstShown(files, read, folder, inquiry) ?? (linkedOut && followsLinks(read, inquiry) && linkedOut);
 	if (reached) return review("secret", `It could show what is in ${brief(shortPath(reached, places))}.`);

@@ -1,4 +1,4 @@
-import { resolve } from "node:path";
+import { plainGitRun } from "../effects/commandLine/plain-git.ts";
 import { argumentsOf } from "../effects/commandLine/read.ts";
 import { PACKAGE_MANAGERS } from "../effects/projectScripts/package-scripts.ts";
 import type { Effect, Run } from "../effects/types.ts";
@@ -8,14 +8,12 @@ import type { Policy } from "../rules/policy.ts";
 import type { Ruling } from "../rules/ruling.ts";
 import { brief, byRule } from "../rules/ruling.ts";
 import { routinePatternOf } from "../rules/suggesting/routine-commands.ts";
-import { shortPath } from "../workspace/places.ts";
 import { workspaceOf } from "../workspace/territory.ts";
 import { namesGuardVariable } from "../workspace/variables.ts";
-import { stagedUnnamed } from "./git-reach.ts";
-import { forbiddenBy } from "./judge-bans.ts";
-import { AFTER_DENIAL, REVIEW_EDITS } from "./judge-change.ts";
+import { doubtAboutContent } from "./credentials.ts";
+import { doubtAboutGitSecrets, judgeGit } from "./git/judge-git.ts";
 import { doubtAboutLeaving, doubtAboutNaming, doubtAboutRewriting, pathsNamedBy } from "./named-paths.ts";
-import { READ_ONLY, review, UNDOABLE_EDIT } from "./rulings.ts";
+import { READ_ONLY, review } from "./rulings.ts";
 
 const SETS_VARIABLES = /^(export|unset|env|declare|typeset|readonly|local|read|printf)$/;
 
@@ -36,11 +34,15 @@ function doubtAboutWildcard(rule: CommandPattern, run: Run, inquiry: Inquiry): R
 	const paths = pathsNamedBy(unwritten, run.cwd ?? policy.places.cwd, policy);
 	return (
 		doubtAboutNaming(paths, policy) ??
+		doubtAboutContent(
+			paths.map(({ real }) => real),
+			inquiry,
+		) ??
 		// What git rewrites is among its effects.
 		(run.program === "git" ? undefined : doubtAboutRewriting(paths, policy)) ??
 		// A wildcard in the middle, as in `git -C * log`, may be meant for another folder.
 		(rule.shape === "glob" ? undefined : doubtAboutLeaving(paths, policy)) ??
-		(run.traits.includes("stages") ? doubtAboutStaging(run, inquiry) : undefined)
+		(run.program === "git" ? doubtAboutGitSecrets(plainGitRun(run), inquiry) : undefined)
 	);
 }
 
@@ -93,7 +95,7 @@ function prove(run: Run, inquiry: Inquiry): Ruling {
 	if (traits.includes("shows-environment")) return review("secret", "It shows variables that may hold credentials.");
 	if (traits.includes("elevates")) return review("elevates", `It runs as another user (${name}).`);
 	if (run.reach === "opaque") return review("not-proved", whyNotProved(run, name, inquiry.policy));
-	return traits.includes("stages") ? judgeStaging(run, inquiry) : READ_ONLY;
+	return run.program === "git" ? judgeGit(plainGitRun(run), inquiry) : READ_ONLY;
 }
 
 /** Only the wording differs: tests and builds are everyday work, and should not sound like a threat. */
@@ -106,28 +108,4 @@ function whyNotProved(run: Run, name: string, policy: Policy): string {
 	return runsProjectCode
 		? `It runs project code (${brief(source)}), which no rule can see into.`
 		: `It runs ${name} in a way that is not known to be harmless.`;
-}
-
-function judgeStaging(run: Run, inquiry: Inquiry): Ruling {
-	const { policy, sessionFacts } = inquiry;
-	const { prohibitions, afterDenial } = sessionFacts;
-	const words = argumentsOf(run);
-	const { cwd } = run;
-	if (cwd === undefined || [".", ...words].some((word) => workspaceOf(resolve(cwd, word), policy) === undefined)) {
-		return review("outside-workspace", "It stages files outside the workspace.");
-	}
-	const ban = forbiddenBy(policy.bans.againstAnyChange(prohibitions));
-	if (ban) return ban;
-	if (afterDenial) return AFTER_DENIAL;
-	const doubt = doubtAboutNaming(pathsNamedBy(words, cwd, policy), policy) ?? doubtAboutStaging(run, inquiry);
-	return doubt ?? (policy.config.reviewEdits ? REVIEW_EDITS : UNDOABLE_EDIT);
-}
-
-function doubtAboutStaging(run: Run, inquiry: Inquiry): Ruling | undefined {
-	const file = stagedUnnamed(run, inquiry);
-	if (file === undefined) return undefined;
-	return review(
-		"secret",
-		`It could stage ${brief(shortPath(file, inquiry.policy.places))}, which may hold credentials.`,
-	);
 }

@@ -12,6 +12,13 @@ export const UNDOABLE_EDIT: Ruling = {
 	reason: "It changes only workspace files that are new, tracked by git, or the agent's own.",
 };
 
+export const LOCAL_GIT: Ruling = {
+	verdict: "allow",
+	step: "fast-path",
+	rule: "local-git",
+	reason: "It only adds to the local repository, and runs no hook or other program.",
+};
+
 /** `rule` is the kind of doubt, and `reason` says why the call was not proved safe. */
 export function review(rule: string, reason: string): Ruling {
 	return { verdict: "review", step: "fast-path", rule, reason };

@@ -26,5 +26,8 @@ export function leftToHuman(ruling: Ruling): Ruling {
 
 export function onlyReads(effect: Effect): boolean {
 	if (effect.kind !== "run") return effect.kind === "read" || effect.kind === "variable";
-	return effect.reach === "listed" && effect.traits.every((trait) => trait === "shows-environment");
+	return (
+		effect.reach === "listed" &&
+		effect.traits.every((trait) => trait === "shows-environment" || trait === "asks-service")
+	);
 }

@@ -1,4 +1,5 @@
 import { basename } from "node:path";
+import { plainGitRun } from "../effects/commandLine/plain-git.ts";
 import { possibleEffectsOf } from "../effects/commandLine/possible-commands.ts";
 import { type Search, searchOf } from "../effects/commandLine/search.ts";
 import type { Effect, Run, ToolCall } from "../effects/types.ts";
@@ -39,10 +40,18 @@ export class Inquiry {
 
 	/** The `Bash(...)` allow rule that covers a run. */
 	ruleFor(run: Run | undefined): CommandPattern | undefined {
+		return run && remember(this.#rules, run, () => this.#findRule(run));
+	}
+
+	#findRule(run: Run): CommandPattern | undefined {
 		const { policy } = this;
-		// `make check` in another project is another command.
-		if (run?.cwd === undefined || (run.cwd !== policy.places.cwd && !workspaceOf(run.cwd, policy))) return undefined;
-		return remember(this.#rules, run, () => policy.allow.bash.findForRun(run, commandOf(this.call).trim()));
+		const find = (one: Run): CommandPattern | undefined =>
+			// `make check` in another project is another command.
+			one.cwd !== undefined && (one.cwd === policy.places.cwd || workspaceOf(one.cwd, policy))
+				? policy.allow.bash.findForRun(one, commandOf(this.call).trim())
+				: undefined;
+		const plain = plainGitRun(run);
+		return find(run) ?? (plain === run ? undefined : find(plain));
 	}
 
 	surveyBelow(folder: string): Survey {

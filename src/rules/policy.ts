@@ -3,6 +3,7 @@ import { Bans } from "../bans/bans.ts";
 import { Budget } from "../effects/limits.ts";
 import { Disk } from "../effects/paths/disk.ts";
 import type { Target } from "../effects/types.ts";
+import { CredentialFiles } from "../workspace/credential-files.ts";
 import { FolderSurvey } from "../workspace/folder-survey.ts";
 import { GitState } from "../workspace/git-state.ts";
 import { isSecretPath } from "../workspace/pathKinds/secret.ts";
@@ -41,6 +42,7 @@ export interface Policy extends Territory {
 	/** Whether a file's content must stay out of prompts: it is a secret, or a rule keeps the agent from it. */
 	isPrivate: (target: Target) => boolean;
 	survey: FolderSurvey;
+	credentialFiles: CredentialFiles;
 	git: GitState;
 	bans: Bans;
 }
@@ -70,6 +72,7 @@ export function compilePolicy(config: PolicyConfig, places: Places): Policy {
 				isSensitive(real) ||
 				[deny, ask].some(({ tools }) => tools.find({ tool: "read", input: { path } }))),
 		survey: new FolderSurvey(isSensitive),
+		credentialFiles: new CredentialFiles(),
 		git: new GitState(places, isSensitive),
 		bans: new Bans(places),
 	};

@@ -12,6 +12,7 @@ export const ANY_ENTRY = "\u0001";
 
 /** Whether a read of names and metadata shows no more than that one path exists. */
 export function onlyLooksUp({ by }: Read): boolean {
+	if (by?.program === "ls") return by.argv.some(({ text }) => /^(-[1aAFhlt]*d[1aAFhlt]*|--directory)$/.test(text));
 	return /^(test|\[\[?|cd|pushd|stat|realpath|readlink|git)$/.test(by?.program ?? "");
 }
 

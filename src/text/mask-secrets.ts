@@ -16,24 +16,24 @@ const TOKEN_SHAPES = [
 	/AGE-SECRET-KEY-1[A-Z0-9]{20,8192}/,
 	/eyJ[\w-]{8,8192}\.[\w-]{8,8192}\.[\w-]*/,
 ];
-const TOKEN = new RegExp(`(?<![\\w-])(?:${TOKEN_SHAPES.map((shape) => shape.source).join("|")})`, "g");
+export const TOKEN = new RegExp(`(?<![\\w-])(?:${TOKEN_SHAPES.map((shape) => shape.source).join("|")})`, "g");
 
 /** Only lines of base64 count as the key, so that a pair of markers cannot hide the commands between them. */
 const KEY_BREAK = String.raw`(?:\s|\\[rn]){1,40}`;
 const KEY_LINE = String.raw`(?:[A-Za-z0-9+/=]{16,8192}|(?:Proc-Type|DEK-Info): [\w,-]+)`;
 const KEY_END = `(?:${KEY_BREAK}[A-Za-z0-9+/=]{1,15}){0,2}${KEY_BREAK}-----END [A-Z ]{1,40}-----`;
-const PRIVATE_KEY = new RegExp(
+export const PRIVATE_KEY = new RegExp(
 	`-----BEGIN [A-Z ]{0,20}PRIVATE KEY(?: BLOCK)?-----(?:(?:${KEY_BREAK}${KEY_LINE}){1,1000}(?:${KEY_END})?|${KEY_END})`,
 	"g",
 );
 
-const URL_PASSWORD = /(:\/\/[^\s:/"'`]{0,200}:)((?:[^\s/"'`;|&<>$]|\$(?!\()){1,500})(?=@|&[^\s/@]{0,100}@)/g;
-const WEBHOOK_PATH = /(hooks\.slack\.com\/services\/|discord\.com\/api\/webhooks\/)([\w/-]{20,8192})/g;
+export const URL_PASSWORD = /(:\/\/[^\s:/"'`]{0,200}:)((?:[^\s/"'`;|&<>$]|\$(?!\()){1,500})(?=@|&[^\s/@]{0,100}@)/g;
+export const WEBHOOK_PATH = /(hooks\.slack\.com\/services\/|discord\.com\/api\/webhooks\/)([\w/-]{20,8192})/g;
 const QUERY_VALUE = /([?&](?:key|sig|signature|auth|jwt|x-(?:amz|goog)-(?:signature|credential))=)([\w%+/=.~-]+)/gi;
 const COOKIES = /(?:\bcookie["']?: ?["']?|--cookie[ =]["']?)(?:[\w.-]+=[^\s"'`;|&<>()]*(?:; ?)?){1,100}/gi;
 const COOKIE_VALUE = /((?<!--cookie)=)([\w%+/=.:~-]+)/g;
 
-const SECRET_NAME =
+export const SECRET_NAME =
 	"(?:secret|token|passw(?:or)?d|passphrase|(?<=[_.-])(?:pass|pwd|auth)|(?:api|access|secret|private|account|" +
 	"signing|encryption|master|license)[_-]?key(?:[_-]base)?)";
 const AUTH_SCHEME = "(?:bearer|basic|token|digest|negotiate|apikey|bot)";

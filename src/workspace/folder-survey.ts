@@ -7,11 +7,17 @@ const MAX_REMEMBERED_FOLDERS = 20_000;
 /** Too large to list before each search, and not where a project keeps its own secrets. */
 const SKIPPED = new Set([".git", "node_modules", "target", ".venv", "venv", "__pycache__", ".next"]);
 
+/** Names under which people keep settings and notes: dot files, data formats, scripts, and `config.local.js`. */
+const SETTINGS_NAME =
+	/^\.|^[^.]*$|\.(json[c5]?|ya?ml|toml|ini|cfg|conf|properties|xml|txt|md|log|sh|http|bak|local)$|config|settings|\.local\./i;
+const MAX_SETTINGS_PER_FOLDER = 50;
+
 interface Listing {
 	modified: number;
 	folders: string[];
 	sensitive: string[];
 	links: string[];
+	settingsFiles: string[];
 }
 
 export interface Survey {
@@ -19,6 +25,8 @@ export interface Survey {
 	files: string[];
 	/** Where the symlinks to folders lead. */
 	linkedFolders: string[];
+	/** Other files in which a credential may lie, nearest first. */
+	settingsFiles: string[];
 	isComplete: boolean;
 }
 
@@ -32,7 +40,7 @@ export class FolderSurvey {
 	}
 
 	below(top: string): Survey {
-		const survey: Survey = { files: [], linkedFolders: [], isComplete: true };
+		const survey: Survey = { files: [], linkedFolders: [], settingsFiles: [], isComplete: true };
 		const queue = [top];
 		for (const [visited, folder] of queue.entries()) {
 			if (visited >= MAX_FOLDERS) return { ...survey, isComplete: false };
@@ -40,6 +48,7 @@ export class FolderSurvey {
 			if (!listing) continue;
 			for (const path of listing.folders) queue.push(path);
 			for (const path of listing.sensitive) survey.files.push(path);
+			survey.settingsFiles.push(...listing.settingsFiles);
 			for (const link of listing.links) this.#follow(link, survey);
 		}
 		return survey;
@@ -61,13 +70,15 @@ export class FolderSurvey {
 			if (!stats?.isDirectory()) return undefined;
 			const known = this.#listings.get(folder);
 			if (known?.modified === stats.mtimeMs) return known;
-			const listing: Listing = { modified: stats.mtimeMs, folders: [], sensitive: [], links: [] };
+			const listing: Listing = { modified: stats.mtimeMs, folders: [], sensitive: [], links: [], settingsFiles: [] };
 			for (const entry of readdirSync(folder, { withFileTypes: true })) {
 				if (SKIPPED.has(entry.name)) continue;
 				const path = join(folder, entry.name);
 				if (entry.isDirectory()) listing.folders.push(path);
 				else if (this.#isSensitive(path)) listing.sensitive.push(path);
 				else if (entry.isSymbolicLink()) listing.links.push(path);
+				else if (listing.settingsFiles.length < MAX_SETTINGS_PER_FOLDER && SETTINGS_NAME.test(entry.name))
+					listing.settingsFiles.push(path);
 			}
 			if (this.#listings.size >= MAX_REMEMBERED_FOLDERS) this.#listings.clear();
 			// A change within one tick of the file system's clock would leave the time as it is.

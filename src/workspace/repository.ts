@@ -2,9 +2,9 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { clip } from "../text/clip.ts";
 import { maskSecrets } from "../text/mask-secrets.ts";
+import { gitDirOf } from "./checkouts.ts";
 import { readGit, splitRecords } from "./git.ts";
 import type { Places } from "./places.ts";
-import { gitDirOf } from "./tracked-files.ts";
 import { type Git, unreportedBelow } from "./unreported-changes.ts";
 
 const USUAL_DEFAULT_BRANCHES = ["main", "master", "trunk"];

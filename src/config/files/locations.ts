@@ -1,7 +1,7 @@
 import { readdirSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
+import { gitDirOf } from "../../workspace/checkouts.ts";
 import { ancestorsOf, isWithin, type Places } from "../../workspace/places.ts";
-import { gitDirOf } from "../../workspace/tracked-files.ts";
 import type { SourceReport } from "../types.ts";
 import { managedClaudeFolder, userClaudeFolder } from "./claude-folders.ts";
 import { realPathOf } from "./paths.ts";

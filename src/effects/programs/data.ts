@@ -1,3 +1,4 @@
+import type { Word } from "../word.ts";
 import type { Invocation } from "./invocation.ts";
 import type { Program } from "./program.ts";
 
@@ -5,10 +6,14 @@ import type { Program } from "./program.ts";
 const JQ_ENVIRONMENT = /\$\s*ENV\b|(?<![\w$])(?<!(?:^|[^.\d])\.)env\b|\$\s*#/;
 const JQ_MODULES = /(?<![\w.$])(?:import|include)\s*["#]|\bmodulemeta\b/;
 
+export function showsEnvironment(filter: Word): boolean {
+	return JQ_ENVIRONMENT.test(filter.text);
+}
+
 function jq(call: Invocation): void {
 	const filter = call.has("-f") ? undefined : call.shift();
 	if (filter && (!filter.known || filter.fileName || JQ_MODULES.test(filter.text))) call.doubt();
-	if (filter && JQ_ENVIRONMENT.test(filter.text)) call.trait("shows-environment");
+	if (filter && showsEnvironment(filter)) call.trait("shows-environment");
 	call.read(call.values("--slurpfile").filter((_, index) => index % 2 === 1));
 	call.read(call.operands);
 }
@@ -39,7 +44,7 @@ export const DATA_PROGRAMS: readonly Program[] = [
 			if (/^(?:e|eval|ea|eval-all)$/.test(call.operands[0]?.text ?? "")) call.shift();
 			if (call.operands.length > 1) call.shift();
 			call.read(call.operands);
-			if (call.has("-i")) call.write(call.operands.slice(0, 1));
+			if (call.has("-i")) call.write(call.operands.slice(0, 1), { keepsRest: true });
 		},
 		examples: { "yq -i '.a = 1' a": "opaque yq; read a; write a" },
 	},

@@ -9,7 +9,7 @@ export const EDITORS: readonly Program[] = [
 		operands: (call) => {
 			const files = call.operands.filter(({ text }) => !text.startsWith("+") && text !== "-");
 			call.read(files);
-			if (!call.has("-R")) call.write(files);
+			if (!call.has("-R")) call.write(files, { keepsRest: true });
 		},
 		examples: { "vim -c wq +1 a": "opaque vim; read a; write a" },
 	},
@@ -19,7 +19,7 @@ export const EDITORS: readonly Program[] = [
 		opaque: true,
 		operands: (call) => {
 			call.read(call.operands.slice(2));
-			if (!call.has("-p")) call.write(call.operands.slice(2));
+			if (!call.has("-p")) call.write(call.operands.slice(2), { keepsRest: true });
 		},
 		examples: { "sd old new a": "opaque sd; read a; write a" },
 	},
@@ -29,7 +29,7 @@ export const EDITORS: readonly Program[] = [
 		opaque: true,
 		operands: (call) => {
 			for (const folder of call.values("-d")) call.cwd = call.realPath(folder);
-			if (!call.has("--dry-run", "-o")) call.write(call.operands.slice(0, 1));
+			if (!call.has("--dry-run", "-o")) call.write(call.operands.slice(0, 1), { keepsRest: true });
 			call.read(call.operands.slice(1));
 		},
 		examples: { "patch -p1 a fix.diff": "opaque patch; write a; read fix.diff" },

@@ -112,7 +112,7 @@ export const FILE_PROGRAMS: readonly Program[] = [
 		names: "tee gtee sponge",
 		flags: "-a,--append -i,--ignore-interrupts -p --output-error=?",
 		abbreviates: true,
-		operands: "write",
+		operands: (call) => call.write(call.operands, { keepsRest: call.has("-a") }),
 		examples: { "tee -a a /dev/null b": "write a; write b" },
 	},
 	{

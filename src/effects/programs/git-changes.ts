@@ -2,6 +2,7 @@ import { known, type Word } from "../word.ts";
 import { move } from "./copy.ts";
 import { exists, readRepository } from "./git-paths.ts";
 import { DIFF_FLAGS, LOG_FLAGS, PATCH_FLAGS, REF_FILTER_FLAGS } from "./git-queries.ts";
+import { asksRemote, createsBranch, startsBranchHere } from "./git-refs.ts";
 import type { Invocation } from "./invocation.ts";
 import type { Program } from "./program.ts";
 
@@ -37,15 +38,17 @@ function checkout(call: Invocation): void {
 	const [first] = operands;
 	const startsWithPath = first && (exists(first, call) || /[*?]|^[.:]/.test(first.text) || call.has("--ours"));
 	const paths = operands.slice(beforeDashes ?? (startsWithPath ? 0 : 1));
-	overwrite(call.has("-b", "-B") ? [] : paths, call);
+	overwrite(call.has("-b", "-B", "--orphan") ? [] : paths, call);
 	irreversibleIf(call.has("-f", "-B"), call);
+	startsBranchHere(call.values("-b"), call);
 }
 
 function config(call: Invocation): void {
-	if (call.operands[0]?.text === "get") call.shift();
+	const action = /^(?:get|list)$/.test(call.operands[0]?.text ?? "") ? call.shift()?.text : undefined;
 	const [name] = call.operands;
-	const asksForOne = call.operands.length === 1 && name?.known && name.text.includes(".");
-	if (!asksForOne || SECRET_SETTING.test(name.text)) call.doubt();
+	const asksForOne = call.operands.length === 1 && name?.known && (name.text.includes(".") || call.has("--get-regexp"));
+	const asksForAll = !name && (action === "list" || call.has("-l"));
+	if (!asksForAll && (!asksForOne || SECRET_SETTING.test(name.text))) call.doubt();
 	const sets = (call.operands.length > 1 && !call.has("--get", "--get-all")) || call.has("--unset", "-e");
 	if (sets) call.write(call.values("-f"));
 	else call.read(call.values("-f"));
@@ -58,13 +61,14 @@ export const GIT_CHANGES: readonly Program[] = [
 		flags: `${REF_FILTER_FLAGS} -l,--list -a,--all -r,--remotes -v,--verbose --show-current --abbrev=? --no-abbrev`,
 		unsafeFlags: "-d,--delete -D -m,--move -M -c,--copy -C -f,--force -u,--set-upstream-to=",
 		operands: (call) => {
-			listsRefs(call);
+			if (call.operands.length > 0 && !call.has(...LISTS_REFS, "--format")) createsBranch(call);
+			else listsRefs(call);
 			irreversibleIf(call.has("-D", "-M", "-C", "-f"), call);
 		},
 		examples: {
 			"git branch -avv": "",
 			"git branch --contains HEAD": "",
-			"git branch new": "opaque git",
+			"git branch new main": "writes-refs",
 			"git branch -D old": "opaque git; irreversible",
 			"git branch --del --forc old": "opaque git; irreversible",
 		},
@@ -82,8 +86,17 @@ export const GIT_CHANGES: readonly Program[] = [
 	{
 		names: "remote",
 		flags: "-v,--verbose --push --all",
-		operands: byAction(/^(?:get-url)?$/),
-		examples: { "git remote -v": "", "git remote get-url origin": "", "git remote show origin": "opaque git" },
+		operands: (call) => {
+			const asks = call.operands[0]?.text === "show";
+			byAction(/^(?:get-url|show)?$/)(call);
+			if (asks) asksRemote(call);
+		},
+		examples: {
+			"git remote -v": "",
+			"git remote get-url origin": "",
+			"git remote show origin": "asks-service",
+			"git remote add a b": "opaque git",
+		},
 	},
 	{
 		names: "stash",
@@ -128,13 +141,13 @@ export const GIT_CHANGES: readonly Program[] = [
 	},
 	{
 		names: "config",
-		flags: "--get --get-all --global --local --system --bool --int --show-origin --show-scope",
+		flags: "-l,--list --get --get-all --get-regexp --global --local --system --bool --int --show-origin --show-scope",
 		unsafeFlags: "-f,--file= --unset,--unset-all -e,--edit",
 		operands: config,
 		examples: {
 			"git config user.name": "",
 			"git config user.name x": "opaque git",
-			"git config --list": "opaque git",
+			"git config --list": "",
 			"git config -f ~/.zshrc a.b c": "opaque git; write ~/.zshrc",
 		},
 	},
@@ -178,10 +191,11 @@ export const GIT_CHANGES: readonly Program[] = [
 	},
 	{
 		names: "checkout",
-		flags: "-b,--orphan= -B= -f,--force -p,--patch --ours,--theirs --pathspec-from-file=",
-		opaque: true,
+		flags: "-b= -q,--quiet --no-track",
+		unsafeFlags: "--orphan= -B= -f,--force -p,--patch --ours,--theirs --pathspec-from-file=",
 		operands: checkout,
 		examples: {
+			"git checkout -b x": "writes-refs",
 			"git checkout -b x origin/main": "opaque git",
 			"git checkout main": "opaque git",
 			"git checkout README.md": "opaque git; irreversible; write README.md",
@@ -199,10 +213,17 @@ export const GIT_CHANGES: readonly Program[] = [
 	},
 	{
 		names: "switch",
-		flags: "-c,--create= -C,--force-create= -f,--force,--discard-changes",
-		opaque: true,
-		operands: (call) => irreversibleIf(call.has("-f", "-C"), call),
-		examples: { "git switch -c fix": "opaque git", "git switch -f main": "opaque git; irreversible" },
+		flags: "-c,--create= -q,--quiet --no-track",
+		unsafeFlags: "-C,--force-create= -f,--force,--discard-changes",
+		operands: (call) => {
+			irreversibleIf(call.has("-f", "-C"), call);
+			startsBranchHere(call.values("-c"), call);
+		},
+		examples: {
+			"git switch -c fix main": "writes-refs",
+			"git switch fix": "opaque git",
+			"git switch -f main": "opaque git; irreversible",
+		},
 	},
 	{
 		names: "rm",
@@ -221,13 +242,6 @@ export const GIT_CHANGES: readonly Program[] = [
 		opaque: true,
 		operands: move,
 		examples: { "git mv README.md b": "opaque git; read README.md; delete README.md; write b" },
-	},
-	{
-		names: "commit",
-		flags: "-m,--message= -F,--file=read",
-		opaque: true,
-		operands: "text",
-		examples: { "git commit -am '-F x'": "opaque git", "git commit -F .env": "opaque git; read .env" },
 	},
 	{
 		names: "clone",

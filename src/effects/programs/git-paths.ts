@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { placesAt } from "../../workspace/checkouts.ts";
 import { isWithin } from "../../workspace/places.ts";
 import { hasWildcards } from "../paths/wildcard.ts";
 import { known, type Word } from "../word.ts";
@@ -34,8 +35,13 @@ export function readUnnamedFiles(call: Invocation): void {
 	if (!isNarrowed || hasOpenPattern || call.has("--full-diff")) readRepository(call);
 }
 
+/** The top folder of the checkout in which git runs. */
+export function topOf({ cwd, analysis: { places } }: Invocation): string {
+	return placesAt(cwd ?? places.root, places).root;
+}
+
 export function readRepository(call: Invocation): void {
-	const { root } = call.analysis.places;
+	const root = topOf(call);
 	call.read([call.cwd !== undefined && isWithin(call.cwd, root) ? known(root) : CURRENT_FOLDER], { recursive: true });
 }
 
@@ -47,7 +53,7 @@ export function readPathspec(word: Word, call: Invocation, recursive = true): vo
 }
 
 function readFromRoot(path: string, call: Invocation): void {
-	call.read([known(/^\.\.?\//.test(path) ? path : join(call.analysis.places.root, path))]);
+	call.read([known(/^\.\.?\//.test(path) ? path : join(topOf(call), path))]);
 }
 
 export function exists(word: Word, call: Invocation): boolean {

@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { isWithin } from "../../workspace/places.ts";
 import { known, type Word } from "../word.ts";
-import { readOperands, readPathspec, readRepository, readUnnamedFiles } from "./git-paths.ts";
+import { readOperands, readPathspec, readRepository, readUnnamedFiles, topOf } from "./git-paths.ts";
 import { CURRENT_FOLDER, type Invocation } from "./invocation.ts";
 import type { Program } from "./program.ts";
 
@@ -47,7 +47,7 @@ function showsContent(call: Invocation, patchByDefault: boolean): void {
 
 /** Given a path outside the repository, it compares plain folders, with their untracked files. */
 function diff(call: Invocation): void {
-	const { root } = call.analysis.places;
+	const root = topOf(call);
 	const leavesRepository = ({ text }: Word) => !isWithin(resolve(call.cwd ?? root, text), root);
 	if (!call.has("--no-index") && call.operands.some(leavesRepository)) call.doubt();
 	showsContent(call, true);
@@ -179,7 +179,7 @@ export const GIT_QUERIES: readonly Program[] = [
 			--is-bare-repository --is-shallow-repository --show-superproject-working-tree --path-format= --all`,
 		operands: (call) => {
 			const isOnlyQuestion = call.run.argv.length === 3 && call.has("--show-toplevel");
-			if (isOnlyQuestion) call.output = { text: `${call.analysis.places.root}\n` };
+			if (isOnlyQuestion) call.output = { text: `${topOf(call)}\n` };
 		},
 		examples: { "git rev-parse --abbrev-ref HEAD": "", 'cd "$(git rev-parse --show-toplevel)" && ls': "list ." },
 	},

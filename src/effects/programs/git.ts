@@ -1,12 +1,14 @@
 import { join } from "node:path";
-import { ancestorsOf, isWithin } from "../../workspace/places.ts";
+import { checkoutOf } from "../../workspace/checkouts.ts";
+import { ancestorsOf } from "../../workspace/places.ts";
 import { GIT_CHANGES } from "./git-changes.ts";
 import { GIT_QUERIES } from "./git-queries.ts";
+import { GIT_REFS } from "./git-refs.ts";
 import type { Invocation } from "./invocation.ts";
 import type { Program } from "./program.ts";
 import { indexByName } from "./program.ts";
 
-export const GIT_SUBCOMMANDS: readonly Program[] = [...GIT_QUERIES, ...GIT_CHANGES];
+export const GIT_SUBCOMMANDS: readonly Program[] = [...GIT_QUERIES, ...GIT_REFS, ...GIT_CHANGES];
 const BY_NAME = indexByName(GIT_SUBCOMMANDS);
 
 function git(call: Invocation): void {
@@ -20,9 +22,10 @@ function git(call: Invocation): void {
 
 /** Any other repository, such as a bare one that came with a clone, can name programs for git to run in its config. */
 function isOwnRepository({ cwd, analysis: { places, disk } }: Invocation): boolean {
-	if (cwd === undefined || !places.inRepository || !isWithin(cwd, places.root)) return false;
+	const top = cwd && checkoutOf(cwd, places);
+	if (!cwd || !top || disk.written.has(join(top, ".git"))) return false;
 	const markers = ancestorsOf(cwd)
-		.filter((folder) => folder.length > places.root.length)
+		.filter((folder) => folder.length > top.length)
 		.flatMap((folder) => [join(folder, ".git"), join(folder, "HEAD")]);
 	const mayExist = (path: string) => disk.kindOf(path, false) !== "missing" || disk.written.has(path);
 	return !markers.some(mayExist) && !disk.isInCopiedFolder(join(cwd, "HEAD"));

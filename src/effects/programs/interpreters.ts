@@ -3,10 +3,13 @@ import type { Word } from "../word.ts";
 import type { Invocation } from "./invocation.ts";
 import type { Program, Usage } from "./program.ts";
 import { startTool } from "./runners.ts";
+import { listsPackages } from "./services/npm.ts";
 
 const AGENTS = "pi claude codex gemini aider opencode amp goose cursor-agent copilot qwen crush droid cline";
 const AGENT_PACKAGE =
 	/(?:^|[/:])(?:pi-coding-agent|coding-agent\/(?:dist|src)\/(?:bundle\/)?cli\.[jt]s|claude-code|@openai\/codex|gemini-cli|opencode-ai|aider-chat|qwen-code|@github\/copilot|@sourcegraph\/amp)(?:$|[/@])/;
+/** To an agent that lacks such a command, its words would be a prompt. */
+const AGENT_LOOK_UP = /^(?:\S+ --(?:version|help)|(?:claude|codex|gemini) mcp list|claude plugin list|pi list)$/;
 const SCRIPT_FILE = /\.[cm]?[jt]sx?$|\.py$/;
 
 function isAgent({ text }: Word): boolean {
@@ -32,7 +35,7 @@ function interpreter(...inlineFlags: string[]): (call: Invocation) => void {
 function lineEditor(call: Invocation): void {
 	interpreter("-e")(call);
 	if (call.has("-i", "-n", "-p")) call.read(call.operands);
-	if (call.has("-i")) call.write(call.operands);
+	if (call.has("-i")) call.write(call.operands, { keepsRest: true });
 }
 
 /** `npx tool`, `pnpm dlx tool`, `bun run x.ts`, `uv run x.py`: what they start is code of a package or of the project. */
@@ -53,7 +56,7 @@ const RUNNER_ARGUMENTS: Usage = {
 	operands: packageRunner,
 };
 
-/** Programs that run code. None is ever listed. */
+/** Programs that run code. Only `npm ls` and its like are listed. */
 export const INTERPRETERS: readonly Program[] = [
 	{
 		names: "node nodejs tsx ts-node",
@@ -97,8 +100,9 @@ export const INTERPRETERS: readonly Program[] = [
 	},
 	{
 		names: "npx bunx pnpx uvx npm pnpm yarn bun deno uv pipx poetry",
-		opaque: true,
 		operands: (call) => {
+			if (listsPackages(call)) return;
+			call.doubt();
 			const words = [...call.operands];
 			call.apply(RUNNER_ARGUMENTS);
 			startTool(call, words);
@@ -107,6 +111,8 @@ export const INTERPRETERS: readonly Program[] = [
 			"npx -y @mariozechner/pi-coding-agent@latest -p hi": "opaque npx; starts-agent",
 			"pnpm dlx @openai/codex": "opaque pnpm; starts-agent",
 			"npm install @openai/codex": "opaque npm",
+			"npm ls --depth=0 zod": "",
+			"npm ls --script-shell x": "opaque npm",
 			"bun run x.ts": "opaque bun; script x.ts",
 			"npx tsx x.ts": "opaque npx; script x.ts",
 		},
@@ -114,8 +120,16 @@ export const INTERPRETERS: readonly Program[] = [
 	{
 		names: AGENTS,
 		opaque: true,
-		traits: ["starts-agent"],
-		operands: "text",
-		examples: { "pi -ne -p hi": "opaque pi; starts-agent", "claude -p hi": "opaque claude; starts-agent" },
+		operands: (call) => {
+			const line = [call.run.program, ...call.operands.map(({ text }) => text)].join(" ");
+			const isPlain = call.operands.every(({ text, known }) => known && !text.includes(" "));
+			if (!isPlain || !AGENT_LOOK_UP.test(line)) call.trait("starts-agent");
+		},
+		examples: {
+			"pi -ne -p hi": "opaque pi; starts-agent",
+			"claude -p hi": "opaque claude; starts-agent",
+			"claude mcp list": "opaque claude",
+			"claude 'mcp list'": "opaque claude; starts-agent",
+		},
 	},
 ];

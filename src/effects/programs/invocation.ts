@@ -98,6 +98,11 @@ export class Invocation {
 		if (!this.run.traits.includes(trait)) this.run.traits = [...this.run.traits, trait];
 	}
 
+	/** For a trait that says all that the run does, which holds only while nothing casts doubt on it. */
+	traitIfListed(trait: Trait): void {
+		if (this.run.reach === "listed") this.trait(trait);
+	}
+
 	/** `-` is standard input. */
 	read(words: readonly Word[], options?: ReadOptions): void {
 		for (const word of words) if (word.text !== "-") this.analysis.read(word, this.#origin, options);

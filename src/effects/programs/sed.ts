@@ -3,6 +3,9 @@ import type { Invocation } from "./invocation.ts";
 import type { Program } from "./program.ts";
 import { readSedScript } from "./sed-script.ts";
 
+/** A command that throws away every line, or all from some line on. */
+const DROPS_ALL = /(?:^|[;\n])\s*(?:(?:\d+,\$|\/(?:\.\*?|\^)\/)?\s*[dc]|\d*\s*[qQ]|s(.)\^?\.\*\$?\1\1)/;
+
 function sed(call: Invocation): void {
 	const suffixes = call.values("-i");
 	const inPlace = call.has("-i");
@@ -25,7 +28,9 @@ function sed(call: Invocation): void {
 	if (!understood) call.doubt();
 	call.read([...reads.map(known), ...call.operands]);
 	call.write(writes.map(known));
-	if (inPlace) call.write([...call.operands, ...backupsOf(call, suffixes)]);
+	if (!inPlace) return;
+	call.write(call.operands, { keepsRest: !call.has("-n") && !scripts.some(({ text }) => DROPS_ALL.test(text)) });
+	call.write(backupsOf(call, suffixes));
 }
 
 function backupsOf(call: Invocation, suffixes: readonly Word[]): Word[] {

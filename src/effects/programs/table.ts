@@ -12,6 +12,8 @@ import { READERS } from "./readers.ts";
 import { RTK } from "./rtk.ts";
 import { SEARCHERS } from "./search.ts";
 import { SED } from "./sed.ts";
+import { CONTAINER_PROGRAMS } from "./services/containers.ts";
+import { GH } from "./services/gh.ts";
 import { SHELLS } from "./shells.ts";
 import { SYSTEM_PROGRAMS } from "./system.ts";
 import { TRANSFERS } from "./transfer.ts";
@@ -28,6 +30,8 @@ export const PROGRAMS: readonly Program[] = [
 	AWK,
 	...DATA_PROGRAMS,
 	GIT,
+	GH,
+	...CONTAINER_PROGRAMS,
 	...SYSTEM_PROGRAMS,
 	...FILE_PROGRAMS,
 	...COPIERS,

@@ -67,7 +67,7 @@ function applyFileRedirect({ operator, target }: Redirect, number: number, resul
 				analysis.unknown("a folder is opened as input");
 			if (number === 0) result.inputFile = word;
 		}
-		if (operator.includes(">")) analysis.write(word, origin);
+		if (operator.includes(">")) analysis.write(word, origin, { keepsRest: operator.endsWith(">>") });
 	}
 }
 

@@ -1,40 +1,15 @@
 import { indexOfLaunched, isLauncher, programFamily } from "../../effects/commandLine/launchers.ts";
 import { chainOf } from "../../effects/commandLine/read.ts";
 import { isInertVariable } from "../../effects/inert-variables.ts";
-import type { Run } from "../../effects/types.ts";
+import type { Run, Trait } from "../../effects/types.ts";
 import { matchesWildcard } from "../../text/wildcard.ts";
 import { type CommandPattern, keyOf, keysFor, matchesCommand, plainLine } from "./command-pattern.ts";
+import { hasLoadedWord } from "./loaded-words.ts";
 import { RuleIndex } from "./rule-index.ts";
 
 /** File utilities. One that is not proved runs a program or writes where the guard can't see. */
-const UTILITIES =
-	/^(g?sed|find|fd|fdfind|rg|sort|jq|tree|less|man|rm|mv|cp|ln|tee|dd|install|truncate|shred|printf|test|\[)$/;
-const GIT_SETTING_THAT_RUNS =
-	/^(core\.(hookspath|fsmonitor|pager|editor|sshcommand|askpass|gitproxy|worktree)|(alias|filter|credential|include(if)?|pager|url|gpg)\.[^/]+|\w+\.\S*(external|textconv|driver|cmd|command|editor|pack|templatedir))$/i;
-/** Words that a wildcard does not stand for: they run a program, delete what git can't restore, or show a secret. */
-const LOADED_WORDS: readonly (readonly [program: RegExp, word: RegExp])[] = [
-	// After these subcommands, -c makes a branch or reuses a message, and a bare word is a name.
-	[
-		/^git (?!(switch|commit|branch|checkout|add)$)/,
-		/^(-c|-O.*|-x|config|foreach|bisect|apply|am|var|sparse-checkout|credential.*|ext::.*)$/,
-	],
-	[/^git (rebase|difftool|-C)$/, /^(-[a-z]{0,9}x|--ex)/],
-	[/^git /, GIT_SETTING_THAT_RUNS],
-	[/^git /, /^--(config|exec|upload-pack|receive-pack|extcmd|open-files|output|template|git-dir|work-tree)/],
-	[/^git clone$/, /^-u/],
-	[/^(rsync|scp) /, /^(-[a-zA-Z]{0,9}[eS]|--(rsh|rsync-path|remove-source).*|(-o)?ProxyCommand.*)$/],
-	[/^tar /, /^(-I|--(to-command|use-compress|checkpoint-action|rsh-command|remove-files).*)$/],
-	[/^(p?npm|yarn|bun|cargo) /, /^((un)?publish|yank|token|--(script-shell|node-options|config)(=.*)?)$/],
-	[/^go /, /^--?(exec|toolexec|vettool)(=.*)?$/],
-	[/^g?make /, /^(-E|--eval|SHELL=)/],
-	[/^gh (alias|extension)$/, /^(set|import|install|exec)$/],
-	[/^gh auth$/, /^(-t|--show-token)$/],
-	[/^(docker compose|docker-compose .*)$/, /^-v$/],
-	[
-		/^(docker(-compose)?|podman|gh|glab|kubectl|helm|terraform|tofu|pulumi|aws|gcloud|gsutil|az|fly|heroku|vercel|supabase|prisma) /,
-		/^((delete|terminate)(-.+)?|(-X|--method=)?DELETE|-?destroy|prune|rm|rb|reset|uninstall|--volumes|token|secrets?(manager)?)$/,
-	],
-];
+const UTILITIES = /^(g?sed|find|fd|fdfind|rg|sort|jq|tree|rm|mv|cp|ln|tee|dd|install|truncate|shred|printf|test|\[)$/;
+const PLAIN_TRAITS: readonly Trait[] = ["stages", "writes-refs", "asks-service", "elevates"];
 /** Where a word that is not known could be `--force` or `--hard`. */
 const CAN_DISCARD = /^git( -C \S+)? (?!(commit|add|log|diff|show|status|fetch|merge-base|rev-parse)\b)/;
 
@@ -96,7 +71,7 @@ function namesVariables({ headWords }: CommandPattern, { env }: Run): boolean {
 
 /** A wildcard stands for ordinary arguments: not for what is run, and not for a ruinous flag. */
 function wildcardReaches({ headWords }: CommandPattern, run: Run): boolean {
-	if (run.traits.some((trait) => trait !== "stages" && trait !== "elevates") || run.program === undefined) return false;
+	if (!run.traits.every((trait) => PLAIN_TRAITS.includes(trait)) || run.program === undefined) return false;
 	const words = run.argv.map((argument) => argument.text);
 	const start = headWords.findLastIndex((word) => word === words[0] || word.endsWith(`/${run.program}`));
 	// A rule for `rtk` stands for one for the tool behind it.
@@ -106,8 +81,6 @@ function wildcardReaches({ headWords }: CommandPattern, run: Run): boolean {
 	if (launched >= spelledOut || (launched === spelledOut - 1 && words[launched]?.includes("/../"))) return false;
 	if (run.reach === "listed") return true;
 	const family = programFamily(run.program);
-	const loaded = LOADED_WORDS.filter(([program]) => program.test(`${family} ${words[1]}`)).map(([, word]) => word);
-	const isLoaded = (word: string) => loaded.some((pattern) => pattern.test(word));
-	if (UTILITIES.test(family) || words.slice(spelledOut).some(isLoaded)) return false;
+	if (UTILITIES.test(family) || hasLoadedWord(family, words, spelledOut)) return false;
 	return run.argv.every((argument) => argument.known) || !CAN_DISCARD.test(words.join(" "));
 }

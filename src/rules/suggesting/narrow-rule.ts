@@ -7,7 +7,7 @@ import type { Decide } from "../inquiry.ts";
 import { compilePolicy } from "../policy.ts";
 import { commandOf } from "../restrictions.ts";
 import { formatRule, isShellTool } from "../syntax.ts";
-import { routinePatternOf } from "./routine-commands.ts";
+import { mayNeedRule, routinePatternOf } from "./routine-commands.ts";
 
 /** A longer rule is of no use again, and too much to check in a prompt. */
 const MAX_RULE_CHARS = 500;
@@ -59,7 +59,7 @@ function candidatesFor(call: ToolCall, effects: readonly Effect[], places: Place
 
 /** From the most useful to the narrowest: a routine command with any arguments, one command, the whole text. */
 function commandPatternsFor(command: string, effects: readonly Effect[]): string[] {
-	const runs = effects.filter((effect): effect is Run => effect.kind === "run" && effect.reach === "opaque");
+	const runs = effects.filter(mayNeedRule);
 	const routine = runs.flatMap((run) => routinePatternOf(run) ?? []);
 	// What a program is fed, as the SQL for `psql`, is part of what the user approves.
 	const isFed = (run: Run) => command.includes("<") || command.slice(0, command.indexOf(run.source)).includes("|");

@@ -1,4 +1,4 @@
-import type { Run } from "../../effects/types.ts";
+import type { Effect, Run } from "../../effects/types.ts";
 
 /** Names of scripts and targets that test, build or check. */
 const TASK =
@@ -22,6 +22,11 @@ const ROUTINE = new RegExp(
 /** These take more targets as arguments, so `make test *` would cover `make test deploy`. */
 const ROUTINE_ALONE = new RegExp(`^(?:make|just|task|rake|mvn|gradle|\\./gradlew|\\./mvnw) ${TASK}$`);
 const RISKY_NAME = /deploy|publish|release|push|prod|install|clean|reset|delete|drop|migrat|upload|live|remote/;
+
+/** A run that is not proved, or one that a hook of git's can send to review. */
+export function mayNeedRule(effect: Effect): effect is Run {
+	return effect.kind === "run" && (effect.reach === "opaque" || effect.traits.includes("writes-refs"));
+}
 
 function lineOf({ argv }: Run): string {
 	return argv.map(({ text, known }) => (known && !/\s/.test(text) ? text : "?")).join(" ");

@@ -4,7 +4,7 @@ import type { Decide } from "../inquiry.ts";
 import { compilePolicy, type Policy } from "../policy.ts";
 import { formatRule } from "../syntax.ts";
 import type { SessionFacts } from "../types.ts";
-import { routinePatternOf } from "./routine-commands.ts";
+import { mayNeedRule, routinePatternOf } from "./routine-commands.ts";
 
 /** A rule is worth offering once it would have saved this many reviews. */
 const MIN_SAVED = 2;
@@ -43,7 +43,7 @@ export function suggestRules(
 
 function routineRulesFor(effects: readonly Effect[]): string[] {
 	return effects
-		.flatMap((effect) => (effect.kind === "run" && effect.reach === "opaque" ? (routinePatternOf(effect) ?? []) : []))
+		.flatMap((effect) => (mayNeedRule(effect) ? (routinePatternOf(effect) ?? []) : []))
 		.map((pattern) => formatRule("Bash", pattern));
 }
 

@@ -1,9 +1,9 @@
 import { readdirSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { gitDirOf } from "../../workspace/checkouts.ts";
 import { readGit } from "../../workspace/git.ts";
 import { readSmallFile } from "../../workspace/ignore-files.ts";
 import type { Places } from "../../workspace/places.ts";
-import { gitDirOf } from "../../workspace/tracked-files.ts";
 import type { RefMove } from "../types.ts";
 import { stampOf, statsOf } from "../versions.ts";
 

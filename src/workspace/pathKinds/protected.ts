@@ -1,5 +1,6 @@
-import { basename, sep } from "node:path";
-import { isWithin } from "../places.ts";
+import { basename, dirname, sep } from "node:path";
+import { placesAt } from "../checkouts.ts";
+import { isWithin, type Places } from "../places.ts";
 import type { Territory } from "../territory.ts";
 import { workspaceOf } from "../territory.ts";
 import { isGuardFile } from "./guard-own.ts";
@@ -47,8 +48,7 @@ const PROTECTED_NAME = new RegExp(`^(${alternatives(NAMES)})$`, "i");
 export function isProtectedPath(path: string, territory: Territory): boolean {
 	const { agentDir, tempDirs } = territory.places;
 	const workspace = workspaceOf(path, territory);
-	// A worktree under .claude/ is a project like any other.
-	const ownPart = workspace === territory.places.root ? path.slice(workspace.length) : path;
+	const ownPart = workspace === territory.places.root ? path.slice(projectOf(path, territory.places).length) : path;
 	const name = basename(path);
 	return (
 		PROTECTED_FOLDER.test(ownPart.replaceAll(sep, "/")) ||
@@ -59,4 +59,11 @@ export function isProtectedPath(path: string, territory: Territory): boolean {
 		territory.profileFiles.includes(path) ||
 		isGuardFile(path, territory)
 	);
+}
+
+/** A worktree under `.claude/worktrees/` is a project like any other. A checkout that is a skill or an action is not. */
+function projectOf(path: string, places: Places): string {
+	if (!path.includes("/worktrees/", places.root.length)) return places.root;
+	const { root } = placesAt(dirname(path), places);
+	return /^\/\.\w+\/worktrees\//.test(root.slice(places.root.length)) ? root : places.root;
 }

@@ -1,9 +1,10 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
-import { readGitLine } from "../effects/commandLine/read.ts";
-import type { Run } from "../effects/types.ts";
-import type { Inquiry } from "../rules/inquiry.ts";
-import { isIgnoredByGit } from "../workspace/ignore-files.ts";
+import { readGitLine } from "../../effects/commandLine/read.ts";
+import type { Run } from "../../effects/types.ts";
+import type { Inquiry } from "../../rules/inquiry.ts";
+import { placesAt } from "../../workspace/checkouts.ts";
+import { isIgnoredByGit } from "../../workspace/ignore-files.ts";
 
 /** The sensitive files below `folder` that a reading git command can show. `undefined` when it may go past tracked ones. */
 export function shownByGit(run: Run, folder: string, { policy, sessionFacts }: Inquiry): readonly string[] | undefined {
@@ -19,13 +20,13 @@ export function shownByGit(run: Run, folder: string, { policy, sessionFacts }: I
 /** A sensitive file that `git add` would put on its way into a commit without naming it, as `git add .` can. */
 export function stagedUnnamed(run: Run, inquiry: Inquiry): string | undefined {
 	const { policy, sessionFacts } = inquiry;
-	const { places } = policy;
+	const places = placesAt(run.cwd ?? policy.places.cwd, policy.places);
 	const { rest } = readGitLine(run);
 	const hasFlag = (flag: RegExp) => rest.some((word) => flag.test(word));
 	const paths = rest.filter((word) => !word.startsWith("-"));
 	const isOpen = paths.length === 0 || paths.some((path) => /^:|[*?]/.test(path));
 	const named = inquiry.effects.flatMap((effect) =>
-		effect.kind === "read" && effect.by === run ? (effect.target.real ?? []) : [],
+		effect.kind === "read" && effect.by?.source === run.source ? (effect.target.real ?? []) : [],
 	);
 	const folders = isOpen ? [places.root] : named;
 	const heedsIgnoreFiles = !hasFlag(/^-[a-zA-Z]{0,9}f|^--f/) && !inquiry.changesIgnoreFile;

@@ -1,0 +1,46 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { readGit } from "../../workspace/git.ts";
+import { type GitConfig, type GitSetting, lastValueOf } from "../../workspace/git-config.ts";
+import type { Places } from "../../workspace/places.ts";
+
+export type GitAct = "commit" | "switch" | "branch" | "fetch" | "ask-remote";
+
+const HOOKS: Record<GitAct, string> = {
+	commit: "pre-commit prepare-commit-msg commit-msg post-commit post-index-change pre-auto-gc reference-transaction",
+	switch: "post-checkout post-index-change reference-transaction",
+	branch: "reference-transaction",
+	fetch: "pre-auto-gc reference-transaction",
+	"ask-remote": "",
+};
+const OFF = /^(false|no|off|0|)$/i;
+const SWITCH = /^(false|no|off|0|true|yes|on|1|)$/i;
+const ALWAYS_RUNS = /^(hook\..+\.command|core\.alternaterefscommand|gc\.recentobjectshook)$/;
+const REMOTE_RUNS = /^remote\..+\.(uploadpack|vcs)$|^protocol\.(ext\.)?allow$/;
+/** How to reach a host is the user's to say, in their own config. A repository that says it picks the program. */
+const CONNECTS = /^(core\.(sshcommand|gitproxy|askpass)|credential\.(.+\.)?helper|url\..+\.insteadof)$/;
+
+/** The hook or the setting by which an act would run a program other than git, as a phrase for people. */
+export function programRunBy(act: GitAct, config: GitConfig, places: Places): string | undefined {
+	const { settings, hooksFolder } = config;
+	const hook = HOOKS[act].match(/\S+/g)?.find((name) => existsSync(join(hooksFolder, name)));
+	if (hook) return `the ${hook} hook`;
+	if (act === "commit" && !OFF.test(lastValueOf("commit.gpgsign", settings) ?? "")) return "a signing program";
+	const setting = settings.find((one) => runsProgram(one, act));
+	if (setting) return `the program of the setting ${setting.key}`;
+	return act === "commit" || act === "switch" ? filterInUse(settings, places) : undefined;
+}
+
+function runsProgram({ key, value, isLocal }: GitSetting, act: GitAct): boolean {
+	if (ALWAYS_RUNS.test(key) || (key === "core.fsmonitor" && !SWITCH.test(value))) return true;
+	if (act === "commit") return /^trailer\..+\.(cmd|command)$/.test(key);
+	return (act === "fetch" || act === "ask-remote") && (REMOTE_RUNS.test(key) || (isLocal && CONNECTS.test(key)));
+}
+
+/** Many machines have Git LFS set up for all repositories, so that filter counts only where a file asks for it. */
+function filterInUse(settings: readonly GitSetting[], places: Places): string | undefined {
+	const names = settings.flatMap(({ key }) => /^filter\.(.+)\.(?:clean|smudge|process)$/.exec(key)?.[1] ?? []);
+	const listLfsFiles = ["--no-literal-pathspecs", "ls-files", "-co", "--exclude-standard", ":(attr:filter=lfs)"];
+	const name = [...new Set(names)].find((one) => one !== "lfs" || readGit(places, listLfsFiles) !== "");
+	return name && `the ${name} filter`;
+}

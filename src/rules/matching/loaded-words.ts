@@ -1,0 +1,83 @@
+/** Words that a wildcard does not stand for. A rule reaches one only by spelling it out. */
+
+const GIT_SETTING_THAT_RUNS =
+	/^(core\.(hookspath|fsmonitor|pager|editor|sshcommand|askpass|gitproxy|worktree)|(alias|filter|credential|include(if)?|pager|url|gpg)\.[^/]+|\w+\.\S*(external|textconv|driver|cmd|command|editor|pack|templatedir))$/i;
+const SERVICE_TOOLS =
+	"docker(-compose)?|podman|gh|glab|kubectl|oc|helm|terraform|tofu|pulumi|aws|gcloud|gsutil|az|azcopy|doctl|fly(ctl)?|heroku" +
+	"|vercel|netlify|wrangler|firebase|railway|supabase|prisma|stripe|vault|op|rclone|mc|s3cmd|s5cmd";
+const PACKAGE_TOOLS = "p?npm|yarn|bun|cargo|pip|uv|poetry|conda|gem|bundle|composer|go|rustup|mise|hf|huggingface-cli";
+
+/** By a program and its first argument: words that run a program, delete what git can't restore, or show a secret. */
+const LOADED_WORDS: readonly (readonly [program: RegExp, word: RegExp])[] = [
+	// After these subcommands, -c makes a branch or reuses a message, and a bare word is a name.
+	[
+		/^git (?!(switch|commit|branch|checkout|add)$)/,
+		/^(-c|-O.*|-x|config|foreach|bisect|apply|am|var|sparse-checkout|credential.*|ext::.*)$/,
+	],
+	[/^git (rebase|difftool|-C)$/, /^(-[a-z]{0,9}x|--ex)/],
+	[/^git /, GIT_SETTING_THAT_RUNS],
+	[/^git /, /^--(config|exec|upload-pack|receive-pack|extcmd|open-files|output|template|git-dir|work-tree)/],
+	[/^git clone$/, /^-u/],
+	[/^(rsync|scp) /, /^(-[a-zA-Z]{0,9}[eS]|--(rsh|rsync-path|remove-source).*|(-o)?ProxyCommand.*)$/],
+	[/^tar /, /^(-I|--(to-command|use-compress|checkpoint-action|rsh-command|remove-files).*)$/],
+	[/^(p?npm|yarn|bun|cargo) /, /^((un)?publish|yank|token|--(script-shell|node-options|config)(=.*)?)$/],
+	[/^go /, /^--?(exec|toolexec|vettool)(=.*)?$/],
+	[/^g?make /, /^(-E|--eval|SHELL=)/],
+	[/^less /, /^(\+|-[a-zA-Z]{0,9}[oOk]|--(?!no-init|quit|raw|chop|line-n))/],
+	[/^man /, /^(-[a-zA-Z]{0,9}[PHC]|--(?!all|where|apropos))/],
+	[/^gh (alias|extension)$/, /^(set|import|install|exec)$/],
+	[/^(gh|glab) auth$/, /^(-t|--show-token)$/],
+	[/^(docker compose|docker-compose .*)$/, /^-v$/],
+	[
+		new RegExp(`^(${SERVICE_TOOLS}) `),
+		/^((delete|terminate)(-.+)?|(-X|--method=)?DELETE|-?destroy|prune|purge|rm|rb|reset|uninstall|--volumes|token|secrets?(manager)?|print-\w+-token|get-login-password|export-credentials)$/,
+	],
+	// A mirroring sync deletes whatever its source lacks.
+	[/^(rsync|aws|gcloud|az|azcopy|rclone|mc|s3cmd|s5cmd|lftp) /, /(^| )--(del$|delete|remove$|mirror)/],
+	[/^gsutil /, /^-[a-zA-Z]{0,9}d[a-zA-Z]{0,9}$/],
+	[/^rclone /, /^((bi)?sync|move(to)?|deletefile|rmdirs?|cleanup|dedupe)$/],
+	[/^(az storage|gh repo)$/, /^sync$/],
+	[/^robocopy /, /^\/(mir|purge)$/i],
+	// What is set or installed for the whole account.
+	[/^git (config|-.*)$/, /^--(gl|sy)/],
+	[/^(p?npm|yarn|bun) (?!(run|test)$)/, /^(-g|global|--global|--location.*)$/],
+	[/^git (lfs|maintenance)$/, /^(install|start|register)$/],
+	[/^go env$/, /^-[wu]$/],
+];
+
+const HAS_ACCOUNT = new RegExp(`^(${SERVICE_TOOLS}|${PACKAGE_TOOLS})$`);
+const SIGN_IN = "log-?(in|out)|sign-?(in|out)|add-?user";
+const CHANGE =
+	"set|unset|use|switch|add|edit|rename|remove|import|create|update|activate|revoke|refresh|setup|configure";
+/** An operand, after the one before it, that changes who is signed in or what a tool is set to. */
+const CHANGES_SET_UP = new RegExp(
+	`^(${[
+		`\\S+ (\\w+:)?(${SIGN_IN})`,
+		`(auth|config|configure|configurations|context|account|settings|ssh-key|gpg-key|application-default) (${CHANGE})(-\\S+)?`,
+		"(p?npm|yarn) set|config (delete|rm)|gcloud init|rustup default|(eks|clusters|aks) (update-kubeconfig|get-credentials)",
+	].join("|")})$`,
+);
+/** These set a value with no verb, as in `poetry config name value`, or ask for one. */
+const SETS_WITHOUT_VERB =
+	/^((poetry|composer|bundle|conda|rclone) config|aws configure)( |$)(?!(get|list|--list|--show)\b)/;
+/** What follows these belongs to a script or a container, or names one. */
+const HANDS_ON = /^(run|test|exec|logs|build|--)$/;
+
+/** Whether any of `words`, from the index `from` on, is one that a wildcard does not stand for. */
+export function hasLoadedWord(family: string, words: readonly string[], from: number): boolean {
+	const patterns = LOADED_WORDS.filter(([program]) => program.test(`${family} ${words[1]}`)).map(([, word]) => word);
+	const isLoaded = (word: string): boolean => patterns.some((pattern) => pattern.test(word));
+	return words.slice(from).some(isLoaded) || (HAS_ACCOUNT.test(family) && changesSetUp(family, words, from));
+}
+
+function changesSetUp(family: string, words: readonly string[], from: number): boolean {
+	if (from <= 2 && SETS_WITHOUT_VERB.test([family, ...words.slice(1)].join(" "))) return true;
+	let previous = family;
+	for (const [index, word] of words.entries()) {
+		if (HANDS_ON.test(word)) return false;
+		if (index === 0 || word.startsWith("-")) continue;
+		if (index >= from && CHANGES_SET_UP.test(`${previous} ${word}`)) return true;
+		previous = word;
+	}
+	return false;
+}
