@@ -6,8 +6,12 @@ import { printableLine } from "../text/printable.ts";
 import { messageOf } from "../text/wording.ts";
 import { SUBCOMMANDS } from "./command-list.ts";
 import { commandNamed, helpOn } from "./commands/help.ts";
+import { withHangingIndents } from "./parts/hanging.ts";
+import { terminalOf } from "./parts/terminal-of.ts";
 
 const LABEL_CHARS = 70;
+/** What pi leaves free beside a notice. */
+const MARGIN_COLUMNS = 2;
 const HELP_FLAG = /^(--help|-h|-?\?)$/;
 
 /** Runs `/auto-mode <line>`. With no UI, a failure also sets pi's exit code. */
@@ -18,7 +22,8 @@ export async function runCommand(line: string, guarded: GuardedSession, ctx: Ext
 		if (HELP_FLAG.test(args)) return tell(ctx, helpOn(subcommand));
 		if (args && !subcommand.usage) throw new Error(`${subcommand.name} takes no arguments.`);
 		const output = await subcommand.run({ args, guarded, ctx });
-		if (output) tell(ctx, output);
+		const columns = terminalOf(ctx.ui)?.terminal.columns;
+		if (output) tell(ctx, columns ? withHangingIndents(output, columns - MARGIN_COLUMNS) : output);
 	} catch (error) {
 		tell(ctx, `auto-mode: ${messageOf(error)}`, "error");
 		if (!ctx.hasUI) process.exitCode = 1;

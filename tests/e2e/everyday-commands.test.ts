@@ -64,10 +64,10 @@ describe.each(HOSTS)("commands as a new user types them, on $name", (host) => {
 		const { notices, dialogs } = await rpc.prompt("/auto-mode history");
 		expect(dialogs).toEqual([]);
 		for (const entry of [
-			`#1 blocked by you: npm publish\n      stage-2: ${REASON}`,
-			"allowed: read README.md\n      fast-path, read-only: It only reads.",
-			"allowed by you: write ~/a.txt\n      stage-2: ",
-			"allowed: npm publish\n      stage-1: The classifier saw no risk.",
+			`#1 blocked by you: npm publish\n       stage-2: ${REASON}`,
+			"allowed: read README.md\n       fast-path, read-only: It only reads.",
+			"allowed by you: write ~/a.txt\n       stage-2: ",
+			"allowed: npm publish\n       stage-1: The classifier saw no risk.",
 		]) {
 			expect(notices[0]).toContain(entry);
 		}

@@ -78,7 +78,7 @@ function linesFor(decision: Decision, number: number | undefined): string[] {
 	const byUser = override === undefined || override === "unanswered" ? "" : " by you";
 	const what = outcome === "allow" ? `allowed${byUser}` : `#${number} blocked${byUser}`;
 	const grounds = `${step}${rule && !reason.includes(rule) ? `, ${rule}` : ""}: ${reason}`;
-	return [`${time} ${what}: ${action}`, `      ${printableLine(grounds, REASON_CHARS)}`];
+	return [`${time}  ${what}: ${action}`, `       ${printableLine(grounds, REASON_CHARS)}`];
 }
 
 function approvable({ session }: GuardedSession): Block[] {

@@ -3,6 +3,8 @@ import { truncateToWidth, visibleWidth } from "@mariozechner/pi-tui";
 
 /** What pi draws around a dialog: its footer, its spinner and the gaps between. */
 const HOST_ROWS = 6;
+/** In a terminal lower than this, a dialog also takes the gap above the spinner. */
+const CRAMPED_TERMINAL_ROWS = 20;
 /** The most that the widget of denials takes. */
 export const WIDGET_ROWS = 4;
 /** In a terminal lower than this, the widget gives its rows to an open dialog. */
@@ -10,6 +12,7 @@ export const ROOMY_TERMINAL_ROWS = 32;
 
 /** The rows that a dialog may fill without pushing its own top off the screen. */
 export function dialogHeight(terminalRows: number): number {
+	if (terminalRows < CRAMPED_TERMINAL_ROWS) return terminalRows - HOST_ROWS + 1;
 	return terminalRows - HOST_ROWS - (terminalRows < ROOMY_TERMINAL_ROWS ? 0 : WIDGET_ROWS);
 }
 
