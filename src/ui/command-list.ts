@@ -1,4 +1,5 @@
 import { check } from "./commands/check.ts";
+import { doctor } from "./commands/doctor.ts";
 import { evaluate } from "./commands/eval.ts";
 import { helpCommand } from "./commands/help.ts";
 import { history } from "./commands/history.ts";
@@ -16,7 +17,7 @@ const GROUPS: readonly CommandGroup[] = [
 	{ title: "Switch the guard", commands: [on, off, toggle, level, reset] },
 	{ title: "See what it does, and why", commands: [status, history, check, stats] },
 	{ title: "Teach it rules", commands: [allow, ask, deny, forget, suggest, rules, defaults] },
-	{ title: "Set up", commands: [model, trust, reload, evaluate] },
+	{ title: "Set up", commands: [doctor, model, trust, reload, evaluate] },
 ];
 
 export const SUBCOMMANDS: readonly Subcommand[] = [...GROUPS.flatMap(({ commands }) => commands), helpCommand(GROUPS)];
