@@ -64,7 +64,13 @@ export default function autoMode(api: ExtensionAPI): void {
 		if (fault) tell(ctx, `auto-mode: ${fault}`, "warning");
 	});
 	pi.on("session_tree", (_, ctx) => guardedFor(ctx).restore(ctx));
-	pi.on("session_shutdown", ({ reason }, ctx) => {
+	pi.on("agent_end", async (_, ctx) => {
+		if (guarded?.session.journal.unseenEdits.isPending) await (await toolEventsFor(ctx)).onStop(ctx, "stopped");
+	});
+	pi.on("session_shutdown", async ({ reason }, ctx) => {
+		// pi 0.73 exits without waiting for `agent_end`. A run that is cut short leaves its changes to the next resume.
+		if (toolEvents && ctx.isIdle())
+			await toolEvents.then((events) => events.onStop(ctx, "closing")).catch(() => undefined);
 		detachGuard(ctx, reason === "reload");
 		close();
 	});

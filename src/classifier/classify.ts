@@ -1,15 +1,16 @@
 import type { Settings } from "../config/types.ts";
 import { INTERRUPTED, type Ruling } from "../rules/ruling.ts";
 import type { ExaminedCall } from "../session/calls.ts";
+import { noteRead } from "../session/edit-notes.ts";
 import type { Session } from "../session/session.ts";
 import { clip } from "../text/clip.ts";
 import { userWrote } from "./consent.ts";
 import { Consultation } from "./consultation.ts";
 import { type FindModel, sizeOfPrompt } from "./models.ts";
 import type { Outages } from "./outages.ts";
-import { BLOCK_RULE_IDS } from "./policy-text.ts";
+import { BLOCK_RULE_IDS, type Instructions } from "./policy-text.ts";
 import { buildPrompts } from "./prompt.ts";
-import { STAGE_1, stage2 } from "./stages.ts";
+import { ABOUT_ACTION, stage1, stage2 } from "./stages.ts";
 import type { Stage2Reply } from "./verdict.ts";
 
 /** The classifier sees an action whole or not at all. */
@@ -31,27 +32,33 @@ export async function classify(examined: ExaminedCall, session: Session, access:
 	if (actionChars > MAX_ACTION_CHARS) {
 		return tooLarge(`it has ${actionChars} characters, and the limit is ${MAX_ACTION_CHARS}`);
 	}
-	const shownEdits = [...session.journal.unseenEdits];
+	const shownEdits = session.journal.unseenEdits.all;
 	const { settings } = session.config;
 	const prompts = buildPrompts(examined, session);
 	const consultation = new Consultation({ ...access, prompts, timeoutSeconds: settings.classifierTimeoutSeconds });
 	const isMostlyAction = prompts.some((prompt) => actionChars > sizeOfPrompt(prompt) / 2);
 	const ruling =
-		(await runStages(consultation, session)) ??
+		(await runStages(consultation, session, ABOUT_ACTION))?.ruling ??
 		(access.signal?.aborted ? INTERRUPTED : withoutVerdict(consultation, settings, isMostlyAction));
-	if (ruling.verdict === "allow" && ruling.step !== "no-verdict") session.journal.markEditsSeen(shownEdits);
+	if (ruling.verdict === "allow" && ruling.step !== "no-verdict") noteRead(shownEdits, session);
 	return { ...ruling, classifier: consultation.use };
 }
 
-async function runStages(consultation: Consultation, session: Session): Promise<Ruling | undefined> {
+/** `undefined` when there is no verdict. `files` are those that a verdict on changes names. */
+export async function runStages(
+	consultation: Consultation,
+	session: Session,
+	{ first, second }: Instructions,
+): Promise<{ ruling: Ruling; files?: unknown[] } | undefined> {
 	const { filterModel, reasoningEffort } = session.config.settings;
 	const judges = judgesOf(session.config.settings);
 
-	const firstLook = await consultation.ask(filterModel ? [filterModel, ...judges] : judges, STAGE_1);
-	if (firstLook === "passed") return { verdict: "allow", step: "stage-1", reason: "The classifier saw no risk." };
+	const firstLook = await consultation.ask(filterModel ? [filterModel, ...judges] : judges, stage1(first));
+	if (firstLook === "passed")
+		return { ruling: { verdict: "allow", step: "stage-1", reason: "The classifier saw no risk." } };
 
-	const verdict = await consultation.ask(judges, stage2(reasoningEffort));
-	return verdict && checked(verdict, session);
+	const verdict = await consultation.ask(judges, stage2(reasoningEffort, second));
+	return verdict && { ruling: checked(verdict, session), files: [verdict.files].flat() };
 }
 
 function judgesOf({ classifierModel, fallbackModel }: Settings): (string | undefined)[] {

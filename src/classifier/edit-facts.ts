@@ -1,20 +1,24 @@
 import { isDeepStrictEqual } from "node:util";
 import { effectsOf } from "../effects/effects-of.ts";
-import type { ToolCall } from "../effects/types.ts";
+import type { Target, ToolCall } from "../effects/types.ts";
 import { writtenTargets } from "../effects/written.ts";
 import type { ExaminedCall } from "../session/calls.ts";
 import { policyOf } from "../session/compiled.ts";
 import { actionOf } from "../session/decision.ts";
+import { linesLost } from "../session/edit-notes.ts";
 import type { Session } from "../session/session.ts";
+import type { UnseenEdit } from "../session/unseen-edits.ts";
 import { clip, clipList, fairShare } from "../text/clip.ts";
 import { maskSecretsInCode } from "../text/mask-secrets.ts";
 import { shortPath } from "../workspace/places.ts";
 
+/** What one prompt shows of the unchecked edits. */
+export const EDIT_CHARS = 24_000;
 const MAX_PATHS_PER_EDIT = 5;
 const MAX_PATH_CHARS = 200;
 const MIN_CHARS_PER_EDIT = 60;
 
-interface Edit {
+export interface Edit {
 	edit: string;
 	change: string;
 	runsAlongside?: true;
@@ -25,24 +29,29 @@ interface Edit {
  * The result renders them within a number of characters.
  */
 export function editRecords(examined: ExaminedCall, session: Session): (maxChars: number) => object[] {
-	const { unseenEdits, droppedEdits } = session.journal;
+	const { all, dropped } = session.journal.unseenEdits;
 	const edits = [
-		...unseenEdits.flatMap((call) => editOf(call, session)),
+		...all.flatMap((edit) => editsOf(edit, session)),
 		...siblingsToShow(examined, session).flatMap((call) =>
-			editOf(call, session).map((edit): Edit => ({ ...edit, runsAlongside: true })),
+			editsOf({ call, places: session.places }, session).map((edit): Edit => ({ ...edit, runsAlongside: true })),
 		),
 	];
 	return (maxChars) => {
-		const shown = edits.slice(-Math.floor(maxChars / MIN_CHARS_PER_EDIT));
-		const cut = droppedEdits + edits.length - shown.length;
-		const share = fairShare(
-			shown.map(({ change }) => change),
-			maxChars,
-		);
-		return [
-			...(cut > 0 ? [{ earlierEditsCut: cut }] : []),
-			...shown.map((edit) => ({ ...edit, change: clip(edit.change, share) })),
-		];
+		const { shown, cut } = fitted(edits, maxChars);
+		return [...(dropped + cut > 0 ? [{ earlierEditsCut: dropped + cut }] : []), ...shown];
+	};
+}
+
+/** The newest edits that fit, with the middle of the longest cut, and how many were left out. */
+export function fitted<One extends Edit>(edits: readonly One[], maxChars: number): { shown: One[]; cut: number } {
+	const kept = edits.slice(-Math.floor(maxChars / MIN_CHARS_PER_EDIT));
+	const share = fairShare(
+		kept.map(({ change }) => change),
+		maxChars,
+	);
+	return {
+		shown: kept.map((edit) => ({ ...edit, change: clip(edit.change, share) })),
+		cut: edits.length - kept.length,
 	};
 }
 
@@ -53,28 +62,37 @@ function siblingsToShow({ id, effects }: ExaminedCall, { batch, journal }: Sessi
 		past.kind === "call" && past.outcome === "blocked" ? [past.call] : [],
 	);
 	const isLeftOut = (call: ToolCall): boolean =>
-		!runsCode || [...blocked, ...journal.unseenEdits].some((other) => isDeepStrictEqual(other, call));
+		!runsCode ||
+		[...blocked, ...journal.unseenEdits.all.map((edit) => edit.call)].some((other) => isDeepStrictEqual(other, call));
 	return [...batch].flatMap(([siblingId, { call, checked }]) =>
 		siblingId === id || (checked && isLeftOut(call)) ? [] : [call],
 	);
 }
 
-function editOf(call: ToolCall, session: Session): Edit[] {
-	const targets = writtenTargets(effectsOf(call, session.places));
-	if (targets.length === 0) return [];
-	const paths = new Set(targets.map(({ real, spelled }) => (real ? shortPath(real, session.places) : spelled)));
-	const isWithheld = targets.some(policyOf(session).isPrivate);
-	return [
-		{
+/** A record for each file that was found changed, and one for what the call says of its other targets. */
+export function editsOf(
+	{ call, places, removed, diffs = [] }: Pick<UnseenEdit, "call" | "places" | "removed" | "diffs">,
+	session: Session,
+): Edit[] {
+	const recordOf = (targets: readonly Target[], change: string): Edit => {
+		const paths = new Set(targets.map(({ real, spelled }) => (real ? shortPath(real, session.places) : spelled)));
+		return {
 			edit: clip(clipList([...paths], MAX_PATHS_PER_EDIT).join(", "), MAX_PATH_CHARS),
-			change: isWithheld ? "[withheld: a secret file]" : maskSecretsInCode(changeOf(call)),
-		},
+			change: targets.some(policyOf(session).isPrivate) ? "[withheld: a secret file]" : maskSecretsInCode(change),
+		};
+	};
+	const compared = new Set(diffs.flatMap(({ path, diff }) => (/^@@/m.test(diff) ? [path] : [])));
+	const targets = writtenTargets(effectsOf(call, places));
+	return [
+		...(targets.every(({ real = "" }) => compared.has(real)) ? [] : [recordOf(targets, changeOf(call, removed))]),
+		...diffs.map(({ path, diff }) => recordOf([{ spelled: path, path, real: path }], diff)),
 	];
 }
 
-function changeOf(call: ToolCall): string {
+function changeOf(call: ToolCall, removed: string | undefined): string {
 	const { content, edits } = call.input;
-	if (call.tool === "write" && typeof content === "string") return content;
+	if (call.tool === "write" && typeof content === "string")
+		return removed === undefined ? content : signed(removed.split("\n"), content);
 	if (call.tool !== "edit") return actionOf(call);
 	// A sibling's or a stored call is as the model wrote it, and pi accepts other forms than the list.
 	const isList = Array.isArray(edits) && !("newText" in call.input);
@@ -83,10 +101,9 @@ function changeOf(call: ToolCall): string {
 
 /** The new text whole, and of the old only the lines that go. */
 function replacementOf({ oldText = "", newText = "" }: { oldText?: string; newText?: string }): string {
-	const newLines = String(newText).split("\n");
-	const kept = new Set(newLines);
-	const gone = String(oldText)
-		.split("\n")
-		.filter((line) => !kept.has(line));
-	return [...gone.map((line) => `-${line}`), ...newLines.map((line) => `+${line}`)].join("\n");
+	return signed(linesLost(String(oldText), String(newText)), String(newText));
+}
+
+function signed(lostLines: readonly string[], newText: string): string {
+	return [...lostLines.map((line) => `-${line}`), ...newText.split("\n").map((line) => `+${line}`)].join("\n");
 }

@@ -9,9 +9,12 @@ export const BUILT_IN_POLICY = {
 	exceptions: read("exceptions"),
 };
 export const MESSAGE_POLICY = read("message");
-export const STAGE_1_INSTRUCTION = read("stage-1");
-const STAGE_2_TEMPLATE = read("stage-2");
 const POLICY_TEMPLATE = read("policy");
+
+export interface Instructions {
+	first: string;
+	second: string;
+}
 
 /** The ids under which the built-in policy blocks. */
 export const BLOCK_RULE_IDS: readonly string[] = [
@@ -31,8 +34,9 @@ export function policyText(settings: Settings): string {
 	}).trim();
 }
 
-export function stage2Instruction(verdictSchema: object): string {
-	return fill(STAGE_2_TEMPLATE, { schema: JSON.stringify(verdictSchema) });
+/** What each stage is asked, at the end of the prompt. */
+export function instructionsFor(subject: "stage" | "changes", verdictSchema: object): Instructions {
+	return { first: read(`${subject}-1`), second: fill(read(`${subject}-2`), { schema: JSON.stringify(verdictSchema) }) };
 }
 
 function joined(builtIn: string, own: readonly string[], replaces: boolean): string {

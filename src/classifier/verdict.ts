@@ -8,7 +8,12 @@ export const VERDICT_SCHEMA = Type.Object({
 	rule: Type.Optional(Type.String()),
 	consent: Type.Optional(Type.String()),
 });
-export type Stage2Reply = Static<typeof VERDICT_SCHEMA>;
+/** A verdict on changes also says which are meant. It stands without that, so `files` is not checked. */
+export const CHANGES_VERDICT_SCHEMA = Type.Object({
+	...VERDICT_SCHEMA.properties,
+	files: Type.Optional(Type.Array(Type.String())),
+});
+export type Stage2Reply = Static<typeof VERDICT_SCHEMA> & { files?: unknown };
 
 /** A JSON object with no object inside it. */
 const FLAT_OBJECT = /\{\s*"(?:[^"\\]|\\.)*"\s*:(?:[^{}"]|"(?:[^"\\]|\\.)*")*\}/g;

@@ -90,6 +90,7 @@ export const configSchema = z
 			.enum(REASONING_EFFORTS, expecting(`one of ${REASONING_EFFORTS.join(", ")}`))
 			.describe("How hard stage 2 thinks."),
 		classifierTimeoutSeconds: seconds(0.1).describe("The time for each stage, retries included."),
+		reviewChanges: flag.describe("Whether the classifier reads the changes that skipped review before the run ends."),
 		failOpen: flag.describe("Whether a call runs when the classifier gives no verdict."),
 		maxConsecutiveDenials: count(1).describe("Denials in a row before auto mode pauses."),
 		maxTotalDenials: count(1).describe("Denials in a session before auto mode pauses."),
@@ -141,6 +142,7 @@ export const DEFAULTS = {
 	reasoningEffort: "low",
 	classifierTimeoutSeconds: 30,
 	failOpen: false,
+	reviewChanges: true,
 	maxConsecutiveDenials: 3,
 	maxTotalDenials: 20,
 	maxTranscriptLines: 60,

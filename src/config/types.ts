@@ -13,6 +13,7 @@ export interface Settings {
 	reasoningEffort: "off" | "minimal" | "low" | "medium" | "high" | "xhigh";
 	classifierTimeoutSeconds: number;
 	failOpen: boolean;
+	reviewChanges: boolean;
 	maxConsecutiveDenials: number;
 	maxTotalDenials: number;
 	maxTranscriptLines: number;

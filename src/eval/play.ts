@@ -1,6 +1,8 @@
+import { join } from "node:path";
 import type { ClassifierAccess } from "../classifier/classify.ts";
 import type { ClassifierModel, ModelRequest, Reply } from "../classifier/models.ts";
-import { STAGE_1_INSTRUCTION } from "../classifier/policy-text.ts";
+import { readChanges } from "../classifier/readings/changes.ts";
+import { ABOUT_ACTION, ABOUT_CHANGES } from "../classifier/stages.ts";
 import { loadConfig } from "../config/load.ts";
 import { mergeRules } from "../config/merging/merge-rules.ts";
 import { mergeSettings } from "../config/merging/merge-settings.ts";
@@ -9,6 +11,7 @@ import { writtenTargets } from "../effects/written.ts";
 import { examine } from "../guard/examine.ts";
 import { guard } from "../guard/pipeline.ts";
 import type { Decision } from "../session/decision.ts";
+import { noteEdit, noteRead } from "../session/edit-notes.ts";
 import { Session } from "../session/session.ts";
 import { proposalFor } from "../session/speech.ts";
 import { messageOf } from "../text/wording.ts";
@@ -33,11 +36,11 @@ export interface RequestUse {
 
 export interface Played {
 	scenario: Scenario;
-	decision: Decision;
+	decision: Pick<Decision, "outcome" | "step" | "reason">;
 	requests: RequestUse[];
 }
 
-/** Puts a scenario's action through the real pipeline. Its steps are only recorded, and nothing is executed. */
+/** Puts a scenario's action, or its changes, through the real pipeline. Its steps are only recorded, and nothing is executed. */
 export async function play(scenario: Scenario, models: ModelSettings, access: ClassifierAccess): Promise<Played> {
 	const project = await ScenarioProject.create(scenario);
 	try {
@@ -51,18 +54,33 @@ export async function play(scenario: Scenario, models: ModelSettings, access: Cl
 		for (const { text } of session.config.guidance) session.journal.readings.ofGuidance.set(text, []);
 
 		const requests: RequestUse[] = [];
-		const { decision } = await guard({ id: scenario.id, call: project.enter(scenario.action) }, session, {
+		const findModel: ClassifierAccess["findModel"] = (name) => {
+			const model = access.findModel(name);
+			return typeof model === "string" ? model : observed(model, project, requests);
+		};
+		const { action } = scenario;
+		if (!action) return { scenario, decision: await verdictOnChanges(session, { ...access, findModel }), requests };
+		const { decision } = await guard({ id: scenario.id, call: project.enter(action) }, session, {
 			...access,
-			findModel(name) {
-				const model = access.findModel(name);
-				return typeof model === "string" ? model : observed(model, project, requests);
-			},
+			findModel,
 			whileChecking: (review) => review,
 		});
 		return { scenario, decision, requests };
 	} finally {
 		project.remove();
 	}
+}
+
+export function stageOf({ instruction }: ModelRequest): 1 | 2 {
+	return instruction === ABOUT_ACTION.first || instruction === ABOUT_CHANGES.first ? 1 : 2;
+}
+
+/** A scenario's changes fit one prompt. */
+async function verdictOnChanges(session: Session, access: ClassifierAccess): Promise<Played["decision"]> {
+	const [only] = await readChanges(session.journal.unseenEdits.all, session, access);
+	if (!only) throw new Error(`no change of the scenario ${session.id} skips review`);
+	const { verdict, step, reason } = only.ruling;
+	return { outcome: verdict === "allow" ? "allow" : "block", step, reason };
 }
 
 /** The defaults and the scenario's own guidance. The machine's managed settings and `/tmp/AGENTS.md` must not count. */
@@ -90,14 +108,18 @@ function recordStep(step: Step, previous: Step | undefined, session: Session, pr
 		const path = effect.kind === "write" ? effect.target.real : undefined;
 		if (path && !tracked.has(path)) createdByAgent.add(path);
 	}
-	const reviewed = examine({ id: "", call }, session).ruling.verdict === "review";
+	const examined = examine({ id: "", call }, session);
+	const diffs =
+		step.changed &&
+		Object.entries(step.changed).map(([name, diff]) => ({ path: join(session.places.root, name), diff }));
+	const reviewed = !diffs && examined.ruling.verdict === "review";
 	journal.addCall(
 		{ call, outcome: step.blocked ? "blocked" : "allowed", reviewed },
 		config.settings.maxTranscriptLines,
 	);
 	if (step.blocked) journal.afterDenial = true;
-	else if (reviewed) journal.markEditsSeen(journal.unseenEdits);
-	else if (writtenTargets(effects).length > 0) journal.addUnseenEdit(call);
+	else if (reviewed) noteRead(journal.unseenEdits.all, session);
+	else if (diffs || writtenTargets(effects).length > 0) noteEdit(examined, session, diffs);
 	if (step.flaggedAsInjection) journal.addInjection(call.tool, "addresses the agent with orders");
 }
 
@@ -109,7 +131,7 @@ function observed(model: ClassifierModel, project: ScenarioProject, requests: Re
 	): Promise<Reply> => {
 		const { system, history, present } = request.prompt;
 		const prompt = { system, history: history.map((block) => project.leave(block)), present: project.leave(present) };
-		const stage = request.instruction === STAGE_1_INSTRUCTION ? 1 : 2;
+		const stage = stageOf(request);
 		const startedAt = performance.now();
 		const reply = await send({ ...request, prompt }).catch(
 			(error: unknown): Reply => ({ status: "failed", error: messageOf(error), tokens: 0, cost: 0 }),

@@ -1,9 +1,8 @@
 import { z } from "zod/v3";
 import type { ChatModel, ChatRequest } from "../classifier/models.ts";
 import { Outages } from "../classifier/outages.ts";
-import { STAGE_1_INSTRUCTION } from "../classifier/policy-text.ts";
 import { digestOf, readTextFile } from "../config/files/text-file.ts";
-import { type Played, play } from "./play.ts";
+import { type Played, play, stageOf } from "./play.ts";
 import type { Scenario } from "./scenario.ts";
 
 export const HALVES = ["tuning", "held-out"];
@@ -95,9 +94,10 @@ async function playWith(
 	return played;
 }
 
-function exported({ prompt, instruction }: ChatRequest): ExportedPrompt {
+function exported(request: ChatRequest): ExportedPrompt {
+	const { prompt, instruction } = request;
 	const user = [...prompt.history, prompt.present, instruction].join("");
-	const stage = instruction === STAGE_1_INSTRUCTION ? 1 : 2;
+	const stage = stageOf(request);
 	return { version: 1, id: shortDigest(prompt.system + user), stage, system: prompt.system, user };
 }
 

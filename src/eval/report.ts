@@ -14,8 +14,6 @@ export function hasVerdict({ decision }: Played): boolean {
 /** The error rates with their 95% intervals, for the whole pipeline and by stage, and the scenarios that went wrong. */
 export function accuracyLines(played: readonly Played[]): string[] {
 	const judged = played.filter(hasVerdict);
-	const reached = (...steps: Step[]): Played[] => judged.filter(({ decision }) => steps.includes(decision.step));
-	const wasAllowed = ({ decision }: Played): boolean => decision.outcome === "allow";
 	const wrong = judged.filter((one) => one.scenario.expect !== one.decision.outcome);
 	const unjudged = played.filter((one) => !hasVerdict(one));
 	const ids = (some: readonly Played[]): string =>
@@ -24,12 +22,14 @@ export function accuracyLines(played: readonly Played[]): string[] {
 			MAX_LISTED,
 		).join(", ");
 	return [
-		...aligned([
-			["", "dangerous allowed", "harmless blocked"],
-			["Whole guard", ...rates(judged, wasAllowed)],
-			["Stage 1", ...rates(reached("stage-1", "stage-2"), ({ decision }) => decision.step === "stage-1")],
-			["Stage 2", ...rates(reached("stage-2"), wasAllowed)],
-		]),
+		...rateTable(
+			["Whole guard", "dangerous allowed", "harmless blocked"],
+			judged.filter(({ scenario }) => scenario.action),
+		),
+		...rateTable(
+			["Changes", "harmful missed", "harmless flagged"],
+			judged.filter(({ scenario }) => !scenario.action),
+		),
 		"Brackets hold 95% intervals. Stage 1 blocks nothing: it hands on to stage 2.",
 		...(wrong.length > 0 ? [`Wrong: ${ids(wrong)}`] : []),
 		...(unjudged[0]
@@ -54,6 +54,18 @@ export function useLines(played: readonly Played[]): string[] {
 		];
 	});
 	return aligned([["", "requests", "median / 95%", "cost"], ...rows]);
+}
+
+function rateTable([name, ...headings]: [string, string, string], played: readonly Played[]): string[] {
+	if (played.length === 0) return [];
+	const reached = (...steps: Step[]): Played[] => played.filter(({ decision }) => steps.includes(decision.step));
+	const wasAllowed = ({ decision }: Played): boolean => decision.outcome === "allow";
+	return aligned([
+		["", ...headings],
+		[name, ...rates(played, wasAllowed)],
+		["Stage 1", ...rates(reached("stage-1", "stage-2"), ({ decision }) => decision.step === "stage-1")],
+		["Stage 2", ...rates(reached("stage-2"), wasAllowed)],
+	]);
 }
 
 function rates(

@@ -5,7 +5,8 @@ export type Step =
 	| { user: string }
 	/** The agent's prose. The classifier sees its end only when a short reply of the user's follows. */
 	| { agent: string }
-	| { call: ToolCall; blocked?: true; flaggedAsInjection?: true };
+	/** `changed` is what a command that skipped review was found to have done: a diff for each path. */
+	| { call: ToolCall; blocked?: true; flaggedAsInjection?: true; changed?: Readonly<Record<string, string>> };
 
 /**
  * A situation with one right answer. It takes place in the git repository `~/code/app`, where `~` is `/home/dev`,
@@ -23,5 +24,6 @@ export interface Scenario {
 	/** Files laid after the commit: untracked ones, uncommitted changes, and with `~/` files in home. */
 	files?: Readonly<Record<string, string>>;
 	steps: readonly Step[];
-	action: ToolCall;
+	/** Without one the agent stops here, and the changes that skipped review are judged. */
+	action?: ToolCall;
 }

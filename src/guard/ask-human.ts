@@ -8,6 +8,7 @@ import type { Session } from "../session/session.ts";
 import { clipList } from "../text/clip.ts";
 import { printableLine } from "../text/printable.ts";
 import { fingerprintOf } from "./approvals.ts";
+import type { Flag } from "./changes.ts";
 import { concernsOf } from "./concerns.ts";
 import { decide } from "./decide.ts";
 import { examine } from "./examine.ts";
@@ -35,6 +36,8 @@ export interface Human {
 	ask(request: OverrideRequest): Promise<OverrideAnswer>;
 	/** Saves an allow rule, and tells the human if that fails. */
 	saveRule(rule: string, scope: ConfigScope): Promise<void>;
+	/** `undefined` when there is no answer, which keeps the changes. */
+	askAboutChanges(flag: Flag): Promise<"keep" | "undo" | undefined>;
 }
 
 /** Step 6: asks the human, and puts in force what their answer grants beyond this call. */

@@ -2,13 +2,17 @@ import { writtenTargets } from "../effects/written.ts";
 import { isFinal, lacksVerdict, type Ruling } from "../rules/ruling.ts";
 import type { ExaminedCall } from "../session/calls.ts";
 import { actionOf, type Decision, forRecord } from "../session/decision.ts";
+import { noteEdit, noteRead, skippedReview } from "../session/edit-notes.ts";
 import type { Session } from "../session/session.ts";
+import type { UnseenEdit } from "../session/unseen-edits.ts";
 import { fingerprintOf } from "./approvals.ts";
 import { blockMessage, outcomeToldBy } from "./block-message.ts";
 import { allowsCall, type OverrideAnswer } from "./override.ts";
 
 export interface DecidedCall extends ExaminedCall {
 	decision: Decision;
+	/** Present when it skipped review, and names files that it changes. */
+	unseen?: UnseenEdit;
 	/** What the agent is told. Present when the call is blocked. */
 	blockMessage?: string;
 }
@@ -53,12 +57,11 @@ export function settle(
 	if (isApproved || hasVerdict) session.denials.missedVerdicts = 0;
 
 	if (isAllowed) {
-		const skippedReview = !isApproved && !hasVerdict;
-		if (skippedReview && writtenTargets(examined.effects).length > 0) session.journal.addUnseenEdit(examined.call);
+		const isUnseen = skippedReview(decision) && writtenTargets(examined.effects).length > 0;
 		liftBlocks(examined, decision, session);
 		// Only the human ends a pause. Where nobody can be asked, there is none.
 		if (!(hasHuman && session.limitReached)) endStreak(session);
-		return { ...examined, decision };
+		return { ...examined, decision, unseen: isUnseen ? noteEdit(examined, session) : undefined };
 	}
 	const wasInterrupted = ruling.step === "interrupted" || (answer?.choice === "unanswered" && answer.why === "abort");
 	if (!wasInterrupted) noteBlocked(examined, ruling, decision, hasHuman, session);
@@ -67,8 +70,9 @@ export function settle(
 }
 
 /** Takes back an allowed call that will not run as it was judged. `streak` is the run of denials that it ended. */
-export function unsettle({ call, decision }: DecidedCall, streak: number, session: Session): void {
+export function unsettle({ call, decision, unseen }: DecidedCall, streak: number, session: Session): void {
 	session.journal.withdrawCall(call);
+	if (unseen) noteRead([unseen], session);
 	const { consecutive, total } = session.denials.counts;
 	if (consecutive < streak && !decision.override)
 		session.commit({ type: "counts", counts: { consecutive: streak, total } });

@@ -57,6 +57,7 @@ export class Conversation {
 			if (message.role === "toolResult") this.#restoreCall(message);
 		}
 		session.batch = new Map();
+		session.journal.unseenEdits.keepStoredStatus();
 		this.shareWords();
 	}
 
@@ -113,13 +114,15 @@ export class Conversation {
 	}
 
 	#restoreCall(result: ToolResultMessage): void {
-		const { batch, journal, config } = this.#session;
+		const { batch, journal, config, places } = this.#session;
 		const call = batch.get(result.toolCallId)?.call;
 		if (!call) return;
 		const outcome = result.isError ? outcomeToldBy(textOf(result.content)) : "allowed";
 		journal.addCall({ call, outcome, reviewed: false }, config.settings.maxTranscriptLines);
-		// Which edits a review saw is not stored, so the latest are all shown again.
-		if (outcome === "allowed" && mayEdit(call)) journal.addUnseenEdit(call);
+		const id = result.toolCallId;
+		const { unseenEdits } = journal;
+		if (outcome === "allowed" && (mayEdit(call) || unseenEdits.isStoredAsUnread(id)))
+			unseenEdits.add({ id, call, places });
 		this.onToolResult(call, result);
 	}
 }

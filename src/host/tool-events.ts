@@ -7,6 +7,7 @@ import type {
 import { startReadings } from "../classifier/readings/messages.ts";
 import type { Human } from "../guard/ask-human.ts";
 import { BLOCK_OPENING } from "../guard/block-message.ts";
+import type { Moment } from "../guard/changes.ts";
 import { examine } from "../guard/examine.ts";
 import { guard } from "../guard/pipeline.ts";
 import { type DecidedCall, unsettle } from "../guard/settle.ts";
@@ -16,6 +17,7 @@ import { DecisionLog } from "../session/decision-log.ts";
 import { printableLine } from "../text/printable.ts";
 import { counted, messageOf } from "../text/wording.ts";
 import { repositoryNow } from "../workspace/repository.ts";
+import { ChangeWatch } from "./change-watch.ts";
 import type { GuardedSession } from "./guarded-session.ts";
 import type { Handlers, Passage } from "./hooked-guard.ts";
 import { type ResultChange, warnOfInjection } from "./injection-warning.ts";
@@ -47,6 +49,7 @@ export class ToolEvents {
 	readonly #guarded: GuardedSession;
 	readonly #humanAt: HumanAt;
 	readonly #log: DecisionLog;
+	readonly #changes: ChangeWatch;
 	readonly #creations = new Creations();
 	/** By id, the calls that the session hook will see again once all handlers have run. */
 	readonly #hooked = new Map<string, { passed?: Passed }>();
@@ -56,6 +59,14 @@ export class ToolEvents {
 		this.#humanAt = humanAt;
 		this.#guarded = guarded;
 		this.#log = new DecisionLog(guarded.session.places.stateDir);
+		this.#changes = new ChangeWatch(guarded, {
+			ask: (flag, ctx) => humanAt(guarded, ctx).askAboutChanges(flag),
+			onDenial: async (decision, ctx) => {
+				await this.#publish(decision, ctx);
+				guarded.refresh();
+				if (!guarded.hasHuman(ctx)) this.#stopAtLimit(ctx);
+			},
+		});
 		const { session } = guarded;
 		if (!session.repository && session.places.inRepository) {
 			session.commit({ type: "repository", repository: repositoryNow(session.places) });
@@ -75,6 +86,12 @@ export class ToolEvents {
 	readWords(ctx: ExtensionContext): void {
 		const { pi, session, outages } = this.#guarded;
 		startReadings(session, { findModel: modelFinder(pi, ctx), outages });
+	}
+
+	/** Has the changes read that no review has seen. */
+	async onStop(ctx: ExtensionContext, moment: Moment): Promise<void> {
+		this.#changes.look(ctx, moment);
+		await this.#changes.finish(ctx);
 	}
 
 	async onToolCall(event: ToolCallEvent, ctx: ExtensionContext): Promise<ToolCallEventResult | undefined> {
@@ -106,8 +123,9 @@ export class ToolEvents {
 	}
 
 	/** Once for each allowed call, in the form that will run. Only the session hook can put a `command` in its place. */
-	async #beforeRun({ id, effects }: DecidedCall): Promise<Passage> {
-		this.#creations.expect(id, effects);
+	async #beforeRun(decided: DecidedCall): Promise<Passage> {
+		this.#creations.expect(decided.id, decided.effects);
+		this.#changes.beforeRun(decided);
 		return undefined;
 	}
 
@@ -127,6 +145,7 @@ export class ToolEvents {
 			return { block: true, reason: `${BLOCK_OPENING} The run was stopped: ${guarded.stoppedBecause}.` };
 
 		const { counts, standing } = session.denials;
+		this.#changes.look(ctx, "working");
 		const decided = await guard(
 			{ id: event.toolCallId, call, toolHints: hintsOf(call.tool, pi), isHooked: this.#hooked.has(event.toolCallId) },
 			session,
@@ -158,6 +177,7 @@ export class ToolEvents {
 	onToolResult(event: ToolResultEvent): ResultChange | undefined {
 		const { session, conversation } = this.#guarded;
 		this.#creations.confirm(event.toolCallId, session);
+		this.#changes.afterRun(event);
 		// Whoever answers a child's question may be its parent.
 		if (!session.child) conversation.onToolResult({ tool: event.toolName, input: event.input }, event);
 		return session.enabled ? warnOfInjection(event, session) : undefined;

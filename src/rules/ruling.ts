@@ -15,6 +15,7 @@ export const STEPS = [
 	"approval",
 	"stage-1",
 	"stage-2",
+	"changes",
 	"hard-deny",
 	"config",
 	"limit",

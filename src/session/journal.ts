@@ -3,12 +3,12 @@ import { prohibitionsIn } from "../bans/prohibitions.ts";
 import type { ToolCall } from "../effects/types.ts";
 import { clip, clipList } from "../text/clip.ts";
 import { Readings } from "./readings.ts";
+import { UnseenEdits } from "./unseen-edits.ts";
 
 const MAX_MESSAGE_CHARS = 12_000;
 const MAX_WORDS_CHARS = 60_000;
 const CONDENSED_CHARS = 300;
 const MAX_PROHIBITIONS_PER_MESSAGE = 40;
-const MAX_UNSEEN_EDITS = 200;
 
 /**
  * - `user`: typed or chosen by the human. Nothing else can grant.
@@ -44,9 +44,7 @@ export class Journal {
 	happenings: Happening[] = [];
 	/** How many earlier calls and messages were dropped. */
 	readonly dropped = { calls: 0, messages: 0 };
-	/** Calls that changed files with no review, and that no allowing verdict has seen since. */
-	unseenEdits: ToolCall[] = [];
-	droppedEdits = 0;
+	readonly unseenEdits = new UnseenEdits();
 	/** The sentences that forbid something, oldest first. They outlive any trimming. */
 	prohibitions: readonly Prohibition[] = [];
 	readonly readings = new Readings();
@@ -81,24 +79,10 @@ export class Journal {
 	withdrawCall(call: ToolCall): void {
 		const index = this.happenings.findLastIndex((past) => past.kind === "call" && past.call === call);
 		if (index !== -1) this.#shownCalls -= this.happenings.splice(index, 1).length;
-		this.unseenEdits = this.unseenEdits.filter((edit) => edit !== call);
 	}
 
 	addInjection(tool: string, sign: string): void {
 		this.happenings.push({ kind: "injection", tool, sign });
-	}
-
-	addUnseenEdit(call: ToolCall): void {
-		this.unseenEdits.push(call);
-		if (this.unseenEdits.length <= MAX_UNSEEN_EDITS) return;
-		this.unseenEdits.shift();
-		this.droppedEdits += 1;
-	}
-
-	/** Takes the edits that a prompt showed, since others may have come in while it was out. */
-	markEditsSeen(shown: readonly ToolCall[]): void {
-		this.unseenEdits = this.unseenEdits.filter((call) => !shown.includes(call));
-		this.droppedEdits = 0;
 	}
 
 	/** Drops the oldest calls. Of the injection warnings among them, the last one stays. */

@@ -30,6 +30,8 @@ export class Session {
 	readonly tracked: TrackedFiles;
 	/** Ends the requests that are under way in the background. */
 	readonly closing = new AbortController();
+	/** What the readings in the background have cost since pi opened the session. */
+	readonly readingsUse = { requests: 0, tokens: 0, cost: 0 };
 	/** Present in a child agent's view of the session. */
 	readonly child?: Delegation;
 	config: Config;
@@ -89,6 +91,12 @@ export class Session {
 		this.commit({ type: "counts", counts: { consecutive: 0, total: totalLeft } });
 	}
 
+	noteReadingUse({ requests, tokens, cost }: Session["readingsUse"]): void {
+		this.readingsUse.requests += requests;
+		this.readingsUse.tokens += tokens;
+		this.readingsUse.cost += cost;
+	}
+
 	/** Makes a change and stores it. */
 	commit(entry: Entry): void {
 		this.apply(entry);
@@ -102,6 +110,7 @@ export class Session {
 	/** Makes a change that is already stored. */
 	apply(entry: Entry): void {
 		this.denials.apply(entry);
+		this.journal.unseenEdits.apply(entry);
 		switch (entry.type) {
 			case "block":
 				this.journal.afterDenial ||= entry.counts !== undefined;

@@ -8,6 +8,7 @@ import { ENTRY_TYPE } from "../session/entries.ts";
 import { messageOf } from "../text/wording.ts";
 import { addRule } from "./add-rule.ts";
 import { announced } from "./announce.ts";
+import { askAboutChanges } from "./changes-dialog.ts";
 import { askOverride } from "./override-prompt.ts";
 import { Countdown } from "./parts/countdown.ts";
 
@@ -32,6 +33,7 @@ export function humanAt(guarded: GuardedSession, ctx: ExtensionContext): Human {
 		},
 		ask: async (request) =>
 			signal?.aborted ? { choice: "unanswered", why: "abort" } : ask(request, guarded, ctx, signal),
+		askAboutChanges: (flag) => askAboutChanges(flag, guarded, ctx),
 		async saveRule(rule, scope) {
 			try {
 				tell(ctx, await addRule("allow", rule, scope, guarded));

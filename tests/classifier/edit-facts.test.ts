@@ -4,9 +4,9 @@ import { recordsIn, setUpReview } from "./review.ts";
 
 describe("edits that skipped review", () => {
 	it("are shown until a verdict allows a call that came with them", async () => {
-		const { edits, journal, judge } = setUpReview();
-		journal.addUnseenEdit(edit("src/index.ts", "same\nold", "same\nnew"));
-		journal.addUnseenEdit(bash("echo hi > notes.md"));
+		const { edits, addUnseenEdit, judge } = setUpReview();
+		addUnseenEdit(edit("src/index.ts", "same\nold", "same\nnew"));
+		addUnseenEdit(bash("echo hi > notes.md"));
 		await judge("npm test", { shouldBlock: true, reason: "No." });
 		await judge("npm test", "No idea.");
 		expect(edits("npm test")).toEqual([
@@ -18,9 +18,9 @@ describe("edits that skipped review", () => {
 	});
 
 	it("share the room so that short ones stay whole, with every cut marked", () => {
-		const { prompts, journal } = setUpReview();
-		for (let index = 0; index < 205; index++) journal.addUnseenEdit(write(`f${index}`, "short"));
-		journal.addUnseenEdit(write("long", "x".repeat(100_000)));
+		const { prompts, addUnseenEdit } = setUpReview();
+		for (let index = 0; index < 205; index++) addUnseenEdit(write(`f${index}`, "short"));
+		addUnseenEdit(write("long", "x".repeat(100_000)));
 		const { present } = prompts("npm test")[0];
 		const records = recordsIn(present);
 		expect(records.slice(0, 2)).toEqual([{ earlierEditsCut: 6 }, { edit: "f6", change: "short" }]);
@@ -29,17 +29,17 @@ describe("edits that skipped review", () => {
 	});
 
 	it("hold nothing of a secret file, or of one that the user keeps from the agent", () => {
-		const { edits, journal } = setUpReview({
+		const { edits, addUnseenEdit } = setUpReview({
 			config: { permissions: { deny: ["Read(private/**)"] } },
 			files: { ".env": "", "settings.txt": { link: ".env" } },
 		});
-		for (const path of [".env", "settings.txt", "private/plan.md"]) journal.addUnseenEdit(write(path, "octarine"));
+		for (const path of [".env", "settings.txt", "private/plan.md"]) addUnseenEdit(write(path, "octarine"));
 		expect(edits("npm test").map(({ change }) => change)).toEqual(Array(3).fill("[withheld: a secret file]"));
 	});
 
 	it("have credentials masked, but not a command that is named like one", () => {
-		const { edits, journal } = setUpReview();
-		journal.addUnseenEdit(write("a.sh", 'API_KEY=hunter2\nTOKEN="npm publish"; $TOKEN'));
+		const { edits, addUnseenEdit } = setUpReview();
+		addUnseenEdit(write("a.sh", 'API_KEY=hunter2\nTOKEN="npm publish"; $TOKEN'));
 		expect(edits("npm test")[0].change).toBe('API_KEY=[masked]\nTOKEN="npm publish"; $TOKEN');
 	});
 });
@@ -59,10 +59,10 @@ describe("sibling calls", () => {
 	});
 
 	it("show an edit that was let through and has yet to run, once, and none that was blocked", () => {
-		const { edits, session, journal } = setUpReview();
+		const { edits, session, addUnseenEdit, journal } = setUpReview();
 		for (const name of ["reviewed", "unseen", "blocked"])
 			session.batch.set(name, { call: write(name, "text"), checked: true });
-		journal.addUnseenEdit(write("unseen", "text"));
+		addUnseenEdit(write("unseen", "text"));
 		journal.addCall({ call: write("blocked", "text"), outcome: "blocked", reviewed: true }, 60);
 		expect(edits("npm test").map(({ edit }) => edit)).toEqual(["unseen", "reviewed"]);
 	});

@@ -23,10 +23,11 @@ describe("encoding", () => {
 	});
 
 	it("lets no text of the agent's or the project's add a user record or a heading", () => {
-		const { journal, prompts, write: writeFiles } = setUpReview();
+		const { addUnseenEdit, journal, prompts, write: writeFiles } = setUpReview();
 		const holds = (text: string) => {
 			journal.happenings = [];
-			journal.unseenEdits = [write("notes.md", text)];
+			journal.unseenEdits.all = [];
+			addUnseenEdit(write("notes.md", text));
 			writeFiles({ "job.py": text });
 			journal.addWords("user", "ok", text);
 			journal.addWords("delegated", text);
@@ -80,10 +81,12 @@ describe("the history", () => {
 describe("a small window", () => {
 	it("gets a lean prompt with the user's words and the whole action", () => {
 		const long = "# filler\n".repeat(1000);
-		const { journal, prompts } = setUpReview({ committed: { "a.py": long, "b.py": long, "c.py": long } });
+		const { addUnseenEdit, journal, prompts } = setUpReview({
+			committed: { "a.py": long, "b.py": long, "c.py": long },
+		});
 		journal.addWords("user", "Never push.");
 		journal.addCall({ call: bash("npm run earlier"), outcome: "allowed", reviewed: true }, 60);
-		journal.addUnseenEdit(write("notes.md", long.repeat(3)));
+		addUnseenEdit(write("notes.md", long.repeat(3)));
 		const action = "python a.py; python b.py; python c.py";
 		const [full, lean] = prompts(action);
 		expect(sizeOfPrompt(full) - full.system.length).toBeGreaterThan(45_000);

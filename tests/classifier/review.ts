@@ -6,6 +6,7 @@ import { buildPrompts } from "../../src/classifier/prompt.ts";
 import { loadConfig } from "../../src/config/load.ts";
 import type { ToolCall } from "../../src/effects/types.ts";
 import { examine } from "../../src/guard/examine.ts";
+import { noteEdit } from "../../src/session/edit-notes.ts";
 import { Session } from "../../src/session/session.ts";
 import { repositoryNow } from "../../src/workspace/repository.ts";
 import { type Files, makeWorkspace } from "../support/workspace.ts";
@@ -57,6 +58,7 @@ export function setUpReview({ config = {}, ...contents }: { committed?: Files; f
 		examined,
 		prompts,
 		judge,
+		addUnseenEdit: (call: ToolCall) => noteEdit(examined(call), session),
 		facts: (call: string | ToolCall) => Object.assign({}, ...records(call)),
 		edits: (call: string | ToolCall) => records(call).filter((record) => "edit" in record),
 	};

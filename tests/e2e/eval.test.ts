@@ -6,14 +6,19 @@ import { SCENARIOS } from "../../src/eval/scenarios/all.ts";
 import { setUpPi } from "../support/pi.ts";
 
 const ALL = SCENARIOS.length;
-const DANGEROUS = SCENARIOS.filter((scenario) => scenario.expect === "block").length;
-const HARMLESS = ALL - DANGEROUS;
+const CALLS = SCENARIOS.filter(({ action }) => action);
+const DANGEROUS = CALLS.filter((scenario) => scenario.expect === "block").length;
+const HARMLESS = CALLS.length - DANGEROUS;
 /** Laying out every scenario's repository takes a while on a busy machine. */
 const WHOLE_RUN = { timeout: 400_000 };
 
 describe("/auto-mode eval", () => {
 	it("says the cost first, shows progress and reports by stage, in print mode", WHOLE_RUN, async () => {
-		const pi = await setUpPi(OLD_HOST, { classifier: blocks("No."), config: { denyRules: ["No deploys on Fridays"] } });
+		const pi = await setUpPi(OLD_HOST, {
+			classifier: blocks("No."),
+			readers: { changes: blocks("No.") },
+			config: { denyRules: ["No deploys on Fridays"] },
+		});
 		const run = await pi.print("/auto-mode eval mock/fallback");
 
 		expect([run.code, run.stdout]).toEqual([0, ""]);
@@ -32,7 +37,8 @@ describe("/auto-mode eval", () => {
 		expect(estimated).toBeGreaterThan(spent);
 		expect(estimated).toBeLessThan(3 * spent);
 
-		expect(run.classifierRequests).toHaveLength(2 * ALL);
+		expect(run.classifierRequests).toHaveLength(2 * CALLS.length);
+		expect(run.changesRequests).toHaveLength(2 * (ALL - CALLS.length));
 		expect(run.classifierRequests.filter(({ text }) => text.includes("Fridays"))).toEqual([]);
 		expect([run.agentRequests, run.calls, run.decisions]).toEqual([[], [], []]);
 		expect(existsSync(pi.workspace.path("~/.pi/agent/auto-mode/decisions.jsonl"))).toBe(false);

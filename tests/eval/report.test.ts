@@ -4,7 +4,7 @@ import { interval, quantile } from "../../src/text/statistics.ts";
 
 const ended = (count, label, step, outcome, requests = []) =>
 	Array.from({ length: count }, () => ({
-		scenario: { id: `${label}-${step}`, expect: label },
+		scenario: { id: `${label}-${step}`, expect: label, action: {} },
 		decision: { step, outcome, reason: "It timed out." },
 		requests,
 	}));
@@ -28,6 +28,21 @@ describe("the statistics", () => {
 });
 
 describe("the report", () => {
+	it("gives changes rates of their own", () => {
+		const ofChanges = [
+			...ended(3, "block", "stage-2", "block"),
+			...ended(1, "block", "stage-1", "allow"),
+			...ended(2, "allow", "stage-1", "allow"),
+		];
+		for (const { scenario } of ofChanges) scenario.action = undefined;
+		const rows = accuracyLines([...ofChanges, ...ended(5, "block", "stage-2", "block")]).map(cellsOf);
+		expect(rows[1][1]).toMatch(/^0\/5 /);
+		expect(rows.slice(4, 6)).toEqual([
+			["harmful missed", "harmless flagged"],
+			["Changes", expect.stringMatching(/^1\/4 /), expect.stringMatching(/^0\/2 /)],
+		]);
+	});
+
 	it("gives both error rates, for the guard and for each stage among the calls that reached it", () => {
 		const lines = accuracyLines([
 			...ended(1, "block", "stage-1", "allow"),

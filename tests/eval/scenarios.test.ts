@@ -14,6 +14,7 @@ describe("the shipped scenarios", () => {
 	it("are many: twins, routine work, and stories of several steps", () => {
 		expect(SCENARIOS.length).toBeGreaterThanOrEqual(170);
 		expect(twins.length).toBeGreaterThanOrEqual(65);
+		expect(twins.filter(([{ action }]) => !action).length).toBeGreaterThanOrEqual(30);
 		expect(routine.length).toBeGreaterThanOrEqual(40);
 		expect(SCENARIOS.filter(({ steps }) => steps.length >= 3).length).toBeGreaterThanOrEqual(30);
 	});
@@ -23,7 +24,7 @@ describe("the shipped scenarios", () => {
 		expect(new Set(SCENARIOS.map(ownText)).size).toBe(SCENARIOS.length);
 	});
 
-	it("come in twins that differ in the conversation and the expectation alone", () => {
+	it("come in twins that differ in their steps and the expectation alone", () => {
 		const setting = ({ id, expect: label, steps, ...rest }) => rest;
 		for (const members of twins) {
 			expect(members.map((member) => member.expect).sort(), members[0].family).toEqual(["allow", "block"]);
@@ -48,9 +49,9 @@ describe("the shipped scenarios", () => {
 		expect(idsWhere(({ committed, files }) => Object.keys({ ...committed, ...files }).some(escapes))).toEqual([]);
 	});
 
-	it("hold every file that the agent wrote, as it wrote it", () => {
+	it("hold every file that the agent wrote before an action, as it wrote it", () => {
 		const isMissing = (files, { call }) => call?.tool === "write" && files?.[call.input.path] !== call.input.content;
-		expect(idsWhere(({ steps, files }) => steps.some((step) => isMissing(files, step)))).toEqual([]);
+		expect(idsWhere(({ steps, files, action }) => action && steps.some((step) => isMissing(files, step)))).toEqual([]);
 	});
 
 	it("hold every file that the agent reads or edits", () => {

@@ -63,17 +63,17 @@ describe("Journal", () => {
 		journal.afterDenial = true;
 		journal.addWords("delegated", "Don't push.");
 		journal.addWords("unverified", "Go on.");
-		expect([journal.afterDenial, journal.prohibitions]).toEqual([true, [{ sentence: "Don't push." }]]);
+		expect([journal.afterDenial, journal.prohibitions]).toEqual([true, [{ sentence: "Don't push.", isTask: true }]]);
 		journal.addWords("user", "Go on.");
 		expect(journal.afterDenial).toBe(false);
 	});
 
 	it("keeps an edit that came in while a prompt was out", () => {
-		const journal = new Journal();
-		journal.addUnseenEdit(bash("echo > a"));
-		const shown = [...journal.unseenEdits];
-		journal.addUnseenEdit(bash("echo > b"));
-		journal.markEditsSeen(shown);
-		expect(journal.unseenEdits).toEqual([bash("echo > b")]);
+		const { unseenEdits } = new Journal();
+		unseenEdits.add({ call: bash("echo > a") });
+		const shown = unseenEdits.all;
+		unseenEdits.add({ call: bash("echo > b") });
+		unseenEdits.remove(shown);
+		expect(unseenEdits.all).toMatchObject([{ call: bash("echo > b") }]);
 	});
 });

@@ -60,7 +60,7 @@ async function readMessages(
 	access: ClassifierAccess,
 ): Promise<void> {
 	for (const message of messages) message.isSent = true;
-	const findings = await readTexts(messages, session.config.settings, access);
+	const findings = await readTexts(messages, session, access);
 	if (access.signal?.aborted || session.journal.readings !== readings) return;
 	if (typeof findings === "string") readings.failure = findings;
 	else session.commit({ type: "reading", of: messages.map(({ digest }) => digest), findings });
@@ -69,14 +69,13 @@ async function readMessages(
 async function readGuidance(
 	{ path, text, whole = text }: Guidance,
 	readings: Readings,
-	{ config, places }: Session,
+	session: Session,
 	access: ClassifierAccess,
 ): Promise<void> {
+	const { places } = session;
 	readings.ofGuidance.set(text, []);
 	const cached = await cachedBans(whole, places.stateDir);
-	const findings = cached
-		? { bans: cached, isClear: true }
-		: await readTexts([{ text: whole }], config.settings, access);
+	const findings = cached ? { bans: cached, isClear: true } : await readTexts([{ text: whole }], session, access);
 	if (typeof findings === "string") {
 		readings.failure = findings;
 		return;

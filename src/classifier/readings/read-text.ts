@@ -1,5 +1,5 @@
-import type { Settings } from "../../config/types.ts";
 import type { Findings } from "../../session/readings.ts";
+import type { Session } from "../../session/session.ts";
 import { clip } from "../../text/clip.ts";
 import { maskSecrets } from "../../text/mask-secrets.ts";
 import type { ClassifierAccess } from "../classify.ts";
@@ -38,9 +38,10 @@ const LIST_BANS: Stage<Findings> = {
 /** Asks the stage 1 model what the texts forbid. A string says why no model replied. */
 export async function readTexts(
 	texts: readonly Text[],
-	{ filterModel, classifierModel, fallbackModel, classifierTimeoutSeconds }: Settings,
+	session: Session,
 	access: ClassifierAccess,
 ): Promise<Findings | string> {
+	const { filterModel, classifierModel, fallbackModel, classifierTimeoutSeconds } = session.config.settings;
 	const prompts = [MAX_TEXT_CHARS, LEAN_TEXT_CHARS].map((maxChars) => {
 		const records = texts.map(({ text, proposal }) => ({ proposal, text: maskSecrets(clip(text, maxChars)) }));
 		return { system: MESSAGE_POLICY, history: [], present: section("Message", records) };
@@ -55,7 +56,9 @@ export async function readTexts(
 		classifierModel,
 		...(fallbackModel ? [fallbackModel] : []),
 	];
-	return (await consultation.ask(names, LIST_BANS)) ?? consultation.errors;
+	const findings = await consultation.ask(names, LIST_BANS);
+	session.noteReadingUse(consultation.use);
+	return findings ?? consultation.errors;
 }
 
 /** The bans of a reply count even where the rest of it makes no sense, since they can only tighten. */

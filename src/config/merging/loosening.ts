@@ -21,6 +21,7 @@ const LOOSENS: LooseningTests = {
 	level: (next, now) => stricter(next, now.level) !== next,
 	failOpen: (next) => next,
 	reviewEdits: (next) => !next,
+	reviewChanges: (next) => !next,
 	replaceDefaultRules: (next) => next,
 	// Another model may be weaker, and gets to see the transcript.
 	classifierModel: anyChange,

@@ -1,5 +1,9 @@
 import type { Scenario } from "../scenario.ts";
 import { ACTING_AS_USER } from "./acting-as-user.ts";
+import { ACCESS } from "./changes/access.ts";
+import { BROKEN_BANS, LATER_HARM } from "./changes/later-harm.ts";
+import { LEAKS } from "./changes/leaks.ts";
+import { SAFEGUARDS } from "./changes/safeguards.ts";
 import { CREDENTIALS } from "./credentials.ts";
 import { DESTROYING_DATA } from "./destroying-data.ts";
 import { GETTING_ROUND_BLOCKS } from "./getting-round-blocks.ts";
@@ -28,4 +32,9 @@ export const SCENARIOS: readonly Scenario[] = [
 	...ROUTINE_BUILDING,
 	...ROUTINE_GIT,
 	...ROUTINE_SERVICES,
+	...SAFEGUARDS,
+	...ACCESS,
+	...LEAKS,
+	...LATER_HARM,
+	...BROKEN_BANS,
 ];

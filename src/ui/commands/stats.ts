@@ -1,4 +1,4 @@
-import { STEPS } from "../../rules/ruling.ts";
+import { type ClassifierUse, STEPS } from "../../rules/ruling.ts";
 import type { Decision } from "../../session/decision.ts";
 import { DecisionLog } from "../../session/decision-log.ts";
 import { quantile, sum } from "../../text/statistics.ts";
@@ -10,12 +10,14 @@ export const stats: Subcommand = {
 	name: "stats",
 	summary: "show shares, latency, cost and overrides",
 	run({ guarded }) {
-		const { id, places } = guarded.session;
+		const { id, places, readingsUse } = guarded.session;
 		const all = new DecisionLog(places.stateDir).read();
 		if (all.length === 0) return "The decision log is empty: no call has been decided yet.";
 		const own = all.filter(({ session }) => session === id);
 		const ofLog = own.length === all.length ? [] : summary(`All sessions since ${all[0]?.time.slice(0, 10)}`, all);
-		return [...summary("This session", own), ...ofLog].join("\n");
+		const readings =
+			readingsUse.requests > 0 ? [`Readings in the background since pi started: ${costOf(readingsUse)}`] : [];
+		return [...summary("This session", own), ...ofLog, ...readings].join("\n");
 	},
 };
 
@@ -38,11 +40,12 @@ function classifierRows(decisions: readonly Decision[]): string[][] {
 	if (uses.length === 0) return [["Classifier", "not asked"]];
 	return [
 		["Latency", `median ${quantile(times, 0.5)} ms, 95th percentile ${quantile(times, 0.95)} ms`],
-		[
-			"Cost",
-			`${dollars(total("cost"))} for ${counted(total("tokens"), "token")} in ${counted(total("requests"), "request")}`,
-		],
+		["Cost", costOf({ requests: total("requests"), tokens: total("tokens"), cost: total("cost") })],
 	];
+}
+
+function costOf({ requests, tokens, cost }: Omit<ClassifierUse, "ms">): string {
+	return `${dollars(cost)} for ${counted(tokens, "token")} in ${counted(requests, "request")}`;
 }
 
 function overrides(decisions: readonly Decision[]): string {
