@@ -35,7 +35,7 @@ export function judgeClearance(inquiry: Inquiry): Ruling {
 /** Every effect must be cleared. The most telling of their rulings speaks for the call. */
 function judgeEffects(inquiry: Inquiry): Ruling {
 	if (inquiry.effects.length === 0 && inquiry.call.tool !== "bash") return review("unknown", "It names no file.");
-	const rulings = inquiry.effects.map((effect) => doubtAboutBans(effect, inquiry) ?? judgeEffect(effect, inquiry));
+	const rulings = inquiry.effects.map((effect) => rulingOn(effect, inquiry));
 	const doubts = rulings.filter((ruling) => ruling.verdict !== "allow");
 	const byAllowRule = rulings.find((ruling) => ruling.step === "rule");
 	return (
@@ -45,6 +45,11 @@ function judgeEffects(inquiry: Inquiry): Ruling {
 		rulings.find((ruling) => ruling !== READ_ONLY) ??
 		READ_ONLY
 	);
+}
+
+/** Whether one effect is cleared, and if not, what the doubt about it is. */
+export function rulingOn(effect: Effect, inquiry: Inquiry): Ruling {
+	return doubtAboutBans(effect, inquiry) ?? judgeEffect(effect, inquiry);
 }
 
 function judgeEffect(effect: Effect, inquiry: Inquiry): Ruling {

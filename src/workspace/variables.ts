@@ -3,7 +3,7 @@ import type { Places } from "./places.ts";
 
 export const SECRET_NAME =
 	/secret|token|passw|passphrase|credential|private|cookie|webhook|api_?key|connection_?string|(^|_)(keys?|pass|pat|auth|dsn|jwt|creds?|salt)(_|$)|_pwd$|(database|db|redis|mongo(db)?|postgres|pg|mysql|amqp|broker)_ur[il]/i;
-export const NOT_SECRET = /^(SSH_AUTH_SOCK|TOKENIZERS_PARALLELISM)$/;
+export const NOT_SECRET = /^(SSH_AUTH_SOCK|TOKENIZERS_PARALLELISM|GIT_CONFIG_KEY_[0-9]+)$/;
 
 /** By its name, or by the look of the value that pi's shell would give it. */
 export function isSecretVariable(name: string, { env }: Places): boolean {

@@ -27,8 +27,8 @@ export interface PathMatch {
 
 /** The `Read(...)` and `Edit(...)` rules of one list. */
 export class PathRules {
-	/** For each rule, the path that its leading names spell. All that it matches lies there. */
-	readonly roots: { tool: string; path: string }[] = [];
+	/** For each rule, the path that its leading names spell, and how many levels below that it can match. */
+	readonly roots: { tool: string; path: string; depth: number }[] = [];
 	readonly #places: Places;
 	readonly #index = new RuleIndex<PathRule>();
 	readonly #relativeRules: PathRule[] = [];
@@ -58,7 +58,9 @@ export class PathRules {
 			);
 			const rule = { entry, tool, word, pattern: new PathPattern(base, parts, !isAllow), exactName, exemptions: [] };
 			this.#index.add(parts.findLast((part) => !hasWildcard(part))?.toLowerCase(), rule);
-			this.roots.push({ tool, path: resolve(reading.base, ...leadingNames(reading)) });
+			const leading = leadingNames(reading);
+			const depth = parts.includes("**") ? Number.POSITIVE_INFINITY : parts.length - leading.length;
+			this.roots.push({ tool, path: resolve(reading.base, ...leading), depth });
 			if (!/^[/~]/.test(spec)) this.#relativeRules.push(rule);
 		}
 	}

@@ -1,0 +1,46 @@
+import { basename, dirname, join } from "node:path";
+import { isWithin } from "../workspace/places.ts";
+import type { Drawing } from "./boundary/boundaries.ts";
+import { exists, realOf } from "./boundary/boundary.ts";
+import type { Find } from "./boundary/survey.ts";
+
+/** Protected, but nothing runs them until someone types a command. A new one is read like any other change. */
+const RUN_ON_REQUEST =
+	/^(package\.(json|yaml)|deno\.jsonc?|pnpm-workspace\.yaml|(gnu)?makefile|\.?justfile|taskfile\.ya?ml|rakefile|setup\.py|pyproject\.toml|tox\.ini|composer\.json|gradlew|mvnw|.*-wrapper\.properties)$/i;
+
+/** What was to be closed, as it stood before a call. A link can't be closed, so where each leads is noted too. */
+export class Before {
+	readonly #drawing: Drawing;
+	readonly #leadsTo: ReadonlyMap<string, string | undefined>;
+
+	constructor(drawing: Drawing) {
+		this.#drawing = drawing;
+		this.#leadsTo = new Map(drawing.finds.map(({ path }) => [path, realOf(path)]));
+	}
+
+	/** The new files and folders that an agent, an editor or git would load unasked, or that a rule forbids. */
+	planted(after: readonly Find[]): string[] {
+		const { boundary } = this.#drawing;
+		const found = after.filter(
+			({ path, locks }) => (locks === "rule" || (locks && !RUN_ON_REQUEST.test(basename(path)))) && this.#isNew(path),
+		);
+		const named = [...boundary.absent].flatMap((path) => {
+			const folder = exists(path) ? realOf(dirname(path)) : undefined;
+			return folder === undefined ? [] : join(folder, basename(path));
+		});
+		// What appeared where contained code can't write is someone else's.
+		const paths = [...new Set([...found.map(({ path }) => path), ...named])].filter(
+			(path) => boundary.accessTo(path) === "write",
+		);
+		return paths.filter((path) => !paths.some((other) => other !== path && isWithin(path, other)));
+	}
+
+	newSecrets(after: readonly Find[]): string[] {
+		const isOpen = (path: string): boolean => this.#drawing.boundary.accessTo(path) === "write";
+		return after.flatMap(({ path, hides }) => (hides === "secret" && isOpen(path) ? path : []));
+	}
+
+	#isNew(path: string): boolean {
+		return !this.#leadsTo.has(path) || this.#leadsTo.get(path) !== realOf(path);
+	}
+}

@@ -1,0 +1,165 @@
+import { existsSync, lstatSync, readdirSync } from "node:fs";
+import { dirname, join } from "node:path";
+import type { SandboxSettings } from "../../config/types.ts";
+import type { Policy } from "../../rules/policy.ts";
+import { counted } from "../../text/wording.ts";
+import { isProtectedPath } from "../../workspace/pathKinds/protected.ts";
+import { SECRET_PLACES } from "../../workspace/pathKinds/secret.ts";
+import { ancestorsOf, isWithin, shortPath } from "../../workspace/places.ts";
+import { workspaceOf } from "../../workspace/territory.ts";
+import type { TrackedFiles } from "../../workspace/tracked-files.ts";
+import { type Boundary, NoBoundary, realOf } from "./boundary.ts";
+import { frameOf } from "./frame.ts";
+import { GitPaths } from "./git-paths.ts";
+import { Marks } from "./marks.ts";
+import { hostSockets } from "./sockets.ts";
+import { type Find, type Reach, Survey } from "./survey.ts";
+
+/** Where every name counts. Past this, the call is reviewed. */
+const WHOLE: Reach = { depth: Number.POSITIVE_INFINITY, folders: 50_000 };
+/** Where secrets of other projects and tools are looked for. */
+const NEARBY: Reach = { depth: 3, folders: 300 };
+const TOP: Reach = { depth: 1, folders: 1 };
+/** Each is a mount, and bubblewrap's time grows with the square of their number. */
+const MAX_MOUNTS = 1_000;
+const SYSTEM_SECRETS =
+	"shadow shadow- gshadow gshadow- sudoers sudoers.d ssl/private kubernetes wireguard krb5.keytab NetworkManager/system-connections"
+		.split(" ")
+		.map((name) => join("/etc", name));
+
+/** A boundary, and what was found where it lets contained code write. */
+export interface Drawing {
+	boundary: Boundary;
+	finds: readonly Find[];
+}
+
+/** Draws the boundary of each call in one project, under one config. */
+export class Boundaries {
+	readonly #policy: Policy;
+	readonly #settings: SandboxSettings;
+	readonly #tracked: TrackedFiles;
+	readonly #marks: Marks;
+	readonly #gitPaths: GitPaths;
+	readonly #surveys: Record<"inWritable" | "elsewhere" | "byRules", Survey>;
+	/** The stamps of files that look secret and that contained code made itself, as a test makes a key. */
+	readonly #ownSecrets = new Map<string, string>();
+
+	constructor(policy: Policy, settings: SandboxSettings, tracked: TrackedFiles) {
+		this.#policy = policy;
+		this.#settings = settings;
+		this.#tracked = tracked;
+		this.#marks = new Marks(policy, settings);
+		this.#gitPaths = new GitPaths(policy.places);
+		const { inWritable, elsewhere, byRules } = this.#marks;
+		this.#surveys = {
+			inWritable: new Survey(inWritable),
+			elsewhere: new Survey(elsewhere),
+			byRules: new Survey(byRules),
+		};
+	}
+
+	/** Throws `NoBoundary`. `unkept` is what undo could not keep. */
+	draw(unkept: readonly string[]): Drawing {
+		const { places, workspaces, configFiles, profileFiles } = this.#policy;
+		const ground = { places, workspaces, allowWrite: this.#settings.allowWrite };
+		const boundary = frameOf(ground, (folder) => this.#marks.isRestricted("edit", folder, true));
+		const { finds, isComplete } = this.findInWritable();
+		if (!isComplete) throw new NoBoundary(`the workspace has over ${counted(WHOLE.folders, "folder")}`);
+
+		const sockets = finds.flatMap(({ path, hides }) => (hides === "socket" ? path : []));
+		const closed = [
+			...finds.filter(({ hides }) => hides !== "socket"),
+			...this.#findByRules(boundary),
+			// There, a socket that the kernel does not list may be a container's way to its host.
+			...this.#findElsewhere(),
+		];
+		for (const { path, hides, locks } of closed) {
+			const isOwn = hides === "secret" && this.#ownSecrets.has(path) && this.#ownSecrets.get(path) === stampOf(path);
+			if (hides && !isOwn) boundary.lay(path, "hidden");
+			else if (locks) boundary.lay(path, "read");
+		}
+		for (const path of hostSockets(sockets)) boundary.lay(path, "hidden");
+		for (const path of [...this.#gitPaths.all(), ...configFiles, ...profileFiles, ...unkept])
+			boundary.lay(path, "read");
+
+		if (boundary.accessTo(places.cwd) === "hidden") throw new NoBoundary("the start folder itself would be hidden");
+		if (boundary.layers().length + boundary.pinnedFolders().length > MAX_MOUNTS) {
+			throw new NoBoundary(`over ${counted(MAX_MOUNTS, "path")} would have to be closed one by one`);
+		}
+		return { boundary, finds };
+	}
+
+	/** What is to be closed in the workspace, in temp, and in the folders that the user opened. */
+	findInWritable(): { finds: Find[]; isComplete: boolean } {
+		const { places, workspaces } = this.#policy;
+		const { inWritable, elsewhere } = this.#surveys;
+		const whole = workspaces.filter((one) => workspaceOf(one, this.#policy)).map((one) => inWritable.below(one, WHOLE));
+		const opened = this.#settings.allowWrite.flatMap((named) => {
+			const folder = realOf(named);
+			if (folder === undefined) return [];
+			const { finds } = inWritable.below(folder, NEARBY);
+			// Opening `~/.cargo` would mean nothing if all in it stayed protected for lying there.
+			return isProtectedPath(folder, this.#policy) ? finds.filter(({ hides }) => hides) : finds;
+		});
+		const inTemp = places.tempDirs.flatMap((folder) => elsewhere.below(folder, TOP).finds);
+		const own = this.#marks.confirmed(
+			whole.flatMap(({ finds }) => finds),
+			this.#tracked,
+		);
+		return { finds: [...own, ...opened, ...inTemp], isComplete: whole.every(({ isComplete }) => isComplete) };
+	}
+
+	/** These stay open to later calls, until something else changes them. */
+	noteOwnSecrets(paths: readonly string[]): void {
+		for (const path of paths) {
+			const stamp = stampOf(path);
+			if (stamp) this.#ownSecrets.set(path, stamp);
+		}
+	}
+
+	#findElsewhere(): Find[] {
+		const { home, root, agentDir, tempDirs } = this.#policy.places;
+		const below = (folder: string, reach: Reach) => this.#surveys.elsewhere.below(folder, reach).finds;
+		const siblings = ["/", ...tempDirs].includes(dirname(root)) ? [] : below(dirname(root), { ...NEARBY, depth: 2 });
+		const nearby = [...below(home, NEARBY), ...siblings, ...below(agentDir, TOP), ...below("/etc/ssh", TOP)];
+		// Only root can read what others keep private.
+		const homes = process.getuid?.() === 0 ? [home, "/root", ...foldersIn("/home")] : [home];
+		const known = [...homes.flatMap((one) => SECRET_PLACES.map((name) => join(one, name))), ...SYSTEM_SECRETS];
+		return [
+			...nearby.filter(({ hides }) => hides !== "unlisted"),
+			...known.filter((path) => existsSync(path)).map((path): Find => ({ path, hides: "secret" })),
+		].filter(({ path }) => !isWithin(root, path));
+	}
+
+	#findByRules(boundary: Boundary): Find[] {
+		const { places, workspaces } = this.#policy;
+		const tops = workspaces.flatMap(ancestorsOf).filter((folder) => this.#marks.isRestricted("read", folder, true));
+		const finds = tops.map((path): Find => ({ path, hides: "rule" }));
+		for (const { tool, path, depth } of this.#marks.rules.flatMap(({ roots }) => roots)) {
+			if ((tool !== "read" && tool !== "edit") || workspaces.includes(path)) continue;
+			const real = realOf(path) ?? path;
+			if (tool === "edit" && boundary.accessTo(real) !== "write") continue;
+			if (this.#marks.isRestricted(tool, path, depth > 0)) {
+				finds.push(tool === "read" ? { path, hides: "rule" } : { path, locks: "rule" });
+				continue;
+			}
+			const survey = this.#surveys.byRules.below(real, { ...WHOLE, depth });
+			if (!survey.isComplete) throw new NoBoundary(`a rule reaches too far into ${shortPath(path, places)}`);
+			for (const find of survey.finds) finds.push(find);
+		}
+		return finds;
+	}
+}
+
+function stampOf(path: string): string | undefined {
+	const stats = lstatSync(path, { throwIfNoEntry: false });
+	return stats?.isFile() ? `${stats.ino}:${stats.ctimeMs}` : undefined;
+}
+
+function foldersIn(folder: string): string[] {
+	try {
+		return readdirSync(folder).map((name) => join(folder, name));
+	} catch {
+		return [];
+	}
+}

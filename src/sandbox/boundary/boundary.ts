@@ -1,0 +1,86 @@
+import { lstatSync, realpathSync } from "node:fs";
+import { dirname } from "node:path";
+import { ancestorsOf } from "../../workspace/places.ts";
+
+/** From most open to most closed. `private` is an empty folder that lasts for one call. */
+const ACCESSES = ["write", "read", "private", "hidden"] as const;
+export type Access = (typeof ACCESSES)[number];
+
+export interface Layer {
+	/** It exists, and is free of symlinks. */
+	path: string;
+	access: Access;
+	isFolder: boolean;
+}
+
+/** Why no boundary can be drawn. The message is a clause. */
+export class NoBoundary extends Error {}
+
+/**
+ * What contained code may do, as every engine is told it. There is no network, and all is read-only but for the layers.
+ * The deepest layer over a path decides, except that nothing opens a part of what is hidden.
+ */
+export class Boundary {
+	readonly hiddenVariables: readonly string[];
+	/** Paths that are to be read-only and do not exist. Closing one would mean making it. */
+	readonly absent = new Set<string>();
+	readonly #layers = new Map<string, Layer>();
+
+	constructor(hiddenVariables: readonly string[]) {
+		this.hiddenVariables = hiddenVariables;
+	}
+
+	/** Lays `access` over what `named` leads to. Of two layers on one path, the more closed one stays. */
+	lay(named: string, access: Access): void {
+		const path = realOf(named);
+		const stats = path === undefined ? undefined : lstatSync(path, { throwIfNoEntry: false });
+		if (path === undefined || !stats) {
+			if (access === "read" && !exists(named)) this.absent.add(named);
+			return;
+		}
+		const earlier = this.#layers.get(path)?.access ?? access;
+		if (ACCESSES.indexOf(access) < ACCESSES.indexOf(earlier)) return;
+		this.#layers.set(path, { path, access, isFolder: stats.isDirectory() });
+	}
+
+	accessTo(realPath: string): Access {
+		const over = ancestorsOf(realPath).flatMap((path) => this.#layers.get(path)?.access ?? []);
+		return over.includes("hidden") ? "hidden" : (over[0] ?? "read");
+	}
+
+	/** The layers that make a difference, each after those that it lies on. */
+	layers(): Layer[] {
+		return [...this.#layers.values()]
+			.filter(({ path, access }) => {
+				const around = this.accessTo(dirname(path));
+				return around !== "hidden" && around !== access && (around !== "private" || access === "write");
+			})
+			.sort((a, b) => a.path.length - b.path.length);
+	}
+
+	/** The writable folders on the way to something closed. Renaming one would free the closed path for a new file. */
+	pinnedFolders(): string[] {
+		const layers = this.layers();
+		const above = new Set(layers.flatMap(({ path }) => ancestorsOf(dirname(path))));
+		for (const { path } of layers) above.delete(path);
+		return [...above].filter((folder) => this.accessTo(folder) === "write").sort((a, b) => a.length - b.length);
+	}
+}
+
+/** `undefined` for what is missing, a dangling link included. */
+export function realOf(path: string): string | undefined {
+	try {
+		return realpathSync.native(path);
+	} catch {
+		return undefined;
+	}
+}
+
+/** A dangling link exists too. */
+export function exists(path: string): boolean {
+	try {
+		return lstatSync(path, { throwIfNoEntry: false }) !== undefined;
+	} catch {
+		return false;
+	}
+}

@@ -1,0 +1,66 @@
+import { mkdirSync } from "node:fs";
+import { delimiter, dirname, isAbsolute, join } from "node:path";
+import { isWithin, type Places } from "../../workspace/places.ts";
+import { isSecretVariable } from "../../workspace/variables.ts";
+import { Boundary, realOf } from "./boundary.ts";
+import { cachesOf, generalCacheOf, startUpCodeInCache } from "./caches.ts";
+
+/** In a temp folder. pi runs what it finds there in place of an extension's source. */
+const COMPILE_CACHES = ["jiti", "node-compile-cache"];
+/** Where Linux keeps the sockets of its daemons. */
+export const RUNTIME_FOLDER = "/run";
+const NEVER_HIDDEN = /^(PATH|HOME|PWD|TMPDIR)$/;
+
+export interface Ground {
+	places: Places;
+	workspaces: readonly string[];
+	allowWrite: readonly string[];
+}
+
+/** The part of the boundary that needs no look into folders. `isLocked` tells whether a rule forbids changing one. */
+export function frameOf({ places, workspaces, allowWrite }: Ground, isLocked: (folder: string) => boolean): Boundary {
+	const { home, root, agentDir, stateDir, guardDir, tempDirs } = places;
+	const boundary = new Boundary(secretVariablesOf(places));
+	const open = (folder: string): void => {
+		const real = realOf(folder);
+		if (real === undefined || (isWithin(real, agentDir) && !workspaces.includes(real))) return;
+		if (isWithin(home, real) && !tempDirs.includes(real)) return;
+		boundary.lay(real, isLocked(real) ? "read" : "write");
+	};
+	const compileCaches = COMPILE_CACHES.map((name) => join(tempDirs[0] ?? "/tmp", name));
+	for (const folder of [stateDir, generalCacheOf(places), ...compileCaches]) makeIfMissing(folder);
+
+	// These may lie in a temp folder.
+	for (const folder of [home, agentDir]) boundary.lay(folder, "read");
+	for (const folder of [...tempDirs, ...workspaces]) open(folder);
+	// Where contained code could have put a link, it is not followed.
+	for (const folder of [...cachesOf(places), ...allowWrite]) {
+		if (boundary.accessTo(dirname(folder)) !== "write" && !workspaces.some((one) => isWithin(folder, one)))
+			open(folder);
+	}
+
+	const searched = searchedFolders(places).filter((folder) => !workspaces.some((one) => isWithin(folder, one)));
+	for (const path of [...searched, ...startUpCodeInCache(places)]) boundary.lay(path, "read");
+	if (!isWithin(root, guardDir)) boundary.lay(guardDir, "read");
+	for (const folder of [RUNTIME_FOLDER, ...compileCaches]) boundary.lay(folder, "private");
+	for (const folder of [stateDir, join(agentDir, "sessions")]) boundary.lay(folder, "hidden");
+	return boundary;
+}
+
+export function searchedFolders({ env }: Places): string[] {
+	return (env.PATH ?? "").split(delimiter).filter((folder) => isAbsolute(folder));
+}
+
+function secretVariablesOf(places: Places): string[] {
+	const names = Object.keys(places.env).filter((name) => !NEVER_HIDDEN.test(name) && isSecretVariable(name, places));
+	// git stops at a numbered setting that lacks its value.
+	return names.some((name) => name.startsWith("GIT_CONFIG_")) ? [...names, "GIT_CONFIG_COUNT"] : names;
+}
+
+function makeIfMissing(folder: string): void {
+	try {
+		mkdirSync(folder, { recursive: true, mode: 0o700 });
+	} catch {
+		// What the user can't make, contained code can't either.
+	}
+}

@@ -1,0 +1,123 @@
+import { readFileSync, statSync } from "node:fs";
+import { basename, dirname, join, relative } from "node:path";
+import type { SandboxSettings } from "../../config/types.ts";
+import { PathRules } from "../../rules/matching/path-rules.ts";
+import type { Policy } from "../../rules/policy.ts";
+import { ANY_ENTRY } from "../../rules/restrictions.ts";
+import { maskSecrets } from "../../text/mask-secrets.ts";
+import { isDisposable } from "../../workspace/pathKinds/disposable.ts";
+import { isProtectedPath } from "../../workspace/pathKinds/protected.ts";
+import { isSecretPath } from "../../workspace/pathKinds/secret.ts";
+import { isWithin } from "../../workspace/places.ts";
+import { workspaceOf } from "../../workspace/territory.ts";
+import type { TrackedFiles } from "../../workspace/tracked-files.ts";
+import type { Find, Surveyor } from "./survey.ts";
+
+/** Other people's code and its build output. Names in there mean nothing, and it is too large to list. */
+const DEPENDENCIES =
+	/^(node_modules|bower_components|site-packages|\.?venv|\.tox|__pycache__|vendor|Pods|target|\.next)$/;
+const PUBLIC_CERTIFICATES = /^(ca-?certs?|cert|ca-bundle|ca-certificates|roots)\.pem$/;
+const TEST_DATA = /(^|\/)(tests?|specs?|__tests__|_*fixtures?_*|test-?data|examples?)\/|(^|\/)\.env\.test$/i;
+/** Secret for what they may hold. Most hold only settings that a build needs. */
+const SETTINGS_FILE = /^\.(npmrc|envrc)$/;
+
+/** Says of single paths whether they are to be closed. */
+export class Marks {
+	/** The user's rules and the sandbox's own lists. */
+	readonly rules: readonly PathRules[];
+	readonly #policy: Policy;
+
+	constructor(policy: Policy, { denyRead, denyWrite }: SandboxSettings) {
+		const own = new PathRules(policy.places);
+		for (const entry of denyRead) own.add(entry, "read", entry.text);
+		for (const entry of denyWrite) own.add(entry, "edit", entry.text);
+		this.rules = [policy.deny.paths, policy.ask.paths, own].filter(({ isEmpty }) => !isEmpty);
+		this.#policy = policy;
+	}
+
+	/** Whether a rule keeps the agent from reading or editing a file, or all that is in a folder. */
+	isRestricted(tool: "read" | "edit", path: string, isFolder: boolean): boolean {
+		return this.rules.some((rules) => rules.find([tool], isFolder ? join(path, ANY_ENTRY) : path));
+	}
+
+	/** For where contained code can write. */
+	readonly inWritable: Surveyor = {
+		mark: (path, entry) => {
+			const isFolder = entry.isDirectory() || (entry.isSymbolicLink() && leadsToFolder(path));
+			const hides = entry.isSocket() ? "socket" : this.#hides(path, isFolder);
+			const locks = this.isRestricted("edit", path, isFolder) ? "rule" : this.#protects(path);
+			return hides || locks ? { path, hides, locks } : undefined;
+		},
+		enters: (folder) => !DEPENDENCIES.test(basename(folder)) && basename(folder) !== ".git",
+	};
+
+	readonly elsewhere: Surveyor = {
+		mark: (path, entry) => {
+			const isFolder = entry.isDirectory() || (entry.isSymbolicLink() && leadsToFolder(path));
+			const hides = entry.isSocket() ? "socket" : this.#hides(path, isFolder);
+			return hides && { path, hides };
+		},
+		enters: (folder) => {
+			const isToolsOwn = /\/\.(?!config\/)[^/]+\/[^/]+$/.test(folder) || isDisposable(basename(folder));
+			return this.inWritable.enters(folder) && !isToolsOwn && !this.#policy.workspaces.includes(folder);
+		},
+	};
+
+	/** For all that a rule's pattern reaches. */
+	readonly byRules: Surveyor = {
+		mark: (path, entry) => {
+			const hides = this.isRestricted("read", path, entry.isDirectory()) ? "rule" : undefined;
+			const locks = this.isRestricted("edit", path, entry.isDirectory()) ? "rule" : undefined;
+			return hides || locks ? { path, hides, locks } : undefined;
+		},
+		enters: (folder) => !/^\/(proc|sys|dev|run)$/.test(folder) && !this.#policy.workspaces.includes(folder),
+	};
+
+	/** Of a workspace's finds, what holds once git has had its say. */
+	confirmed(finds: readonly Find[], tracked: TrackedFiles): Find[] {
+		const { places, git } = this.#policy;
+		const harmless = finds.flatMap(({ path, hides }) =>
+			hides === "secret" && tracked.has(path) && this.#isHarmless(path) ? path : [],
+		);
+		// What a commit holds can be read from git's folder anyway.
+		const shown = new Set(harmless);
+		for (const path of git.uncommitted(harmless)) shown.delete(path);
+		const isBuilt = (path: string): boolean =>
+			isDisposable(relative(workspaceOf(path, this.#policy) ?? path, dirname(path))) &&
+			!isWithin(places.cwd, dirname(path)) &&
+			!tracked.has(path);
+		return finds.map(({ path, hides, locks }) => ({
+			path,
+			hides: shown.has(path) ? undefined : hides,
+			locks: locks === "protected" && isBuilt(path) ? undefined : locks,
+		}));
+	}
+
+	#hides(path: string, isFolder: boolean): Find["hides"] {
+		if (this.isRestricted("read", path, isFolder)) return "rule";
+		// A folder is secret only if source code in it would be: `.ssh` is, and a virtual environment named `.env` is not.
+		const isSecret = isSecretPath(isFolder ? join(path, "index.ts") : path, this.#policy.places);
+		return isSecret && !PUBLIC_CERTIFICATES.test(basename(path)) ? "secret" : undefined;
+	}
+
+	#protects(path: string): Find["locks"] {
+		// Outside site-packages, a `.pth` file is a model's weights.
+		const isExempt = DEPENDENCIES.test(basename(path)) || path.endsWith(".pth");
+		return !isExempt && isProtectedPath(path, this.#policy) ? "protected" : undefined;
+	}
+
+	#isHarmless(path: string): boolean {
+		if (TEST_DATA.test(relative(this.#policy.places.root, path))) return true;
+		if (!SETTINGS_FILE.test(basename(path)) || !statSync(path, { throwIfNoEntry: false })?.isFile()) return false;
+		const text = readFileSync(path, "utf8");
+		return maskSecrets(text) === text && !/auth|token|passw|secret|key/i.test(text);
+	}
+}
+
+function leadsToFolder(link: string): boolean {
+	try {
+		return statSync(link).isDirectory();
+	} catch {
+		return false;
+	}
+}

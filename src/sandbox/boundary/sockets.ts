@@ -1,0 +1,33 @@
+import { readFileSync, statSync } from "node:fs";
+import { basename, isAbsolute } from "node:path";
+import { NoBoundary } from "./boundary.ts";
+
+/**
+ * The host's Unix sockets: a read-only mount does not keep a program from connecting to one. `inWritable` are socket
+ * files that a survey came upon. One that nothing listens on is left alone, as a test may want to replace it.
+ */
+export function hostSockets(inWritable: readonly string[]): string[] {
+	const names = boundNames();
+	const absolute = names.filter((name) => isAbsolute(name) && !/^\/(dev|proc)\//.test(name) && isSocket(name));
+	// The kernel knows a socket by the name that it was bound to, which may be relative or a draft's.
+	const live = inWritable.filter((path) => names.some((name) => basename(name).startsWith(basename(path))));
+	return [...absolute, ...live];
+}
+
+function boundNames(): string[] {
+	if (process.platform !== "linux") return [];
+	try {
+		const lines = readFileSync("/proc/net/unix", "utf8").matchAll(/^[\da-f]+:(?: +\w+){6} ([^@\n].*)$/gim);
+		return [...new Set([...lines].map(([, name = ""]) => name))];
+	} catch {
+		throw new NoBoundary("the host's sockets can't be listed");
+	}
+}
+
+function isSocket(path: string): boolean {
+	try {
+		return statSync(path).isSocket();
+	} catch {
+		return false;
+	}
+}
