@@ -2,7 +2,7 @@ import { statSync } from "node:fs";
 import { delimiter, resolve } from "node:path";
 import { nearestKey } from "../config/files/nearest-key.ts";
 import type { GuardedSession } from "../host/guarded-session.ts";
-import { hasRuleForm, ruleForWords } from "../rules/plain-words.ts";
+import { hasRuleForm, ruleForWords, withoutShellTool } from "../rules/plain-words.ts";
 import { coversTool, parseRule, toolKey } from "../rules/syntax.ts";
 import type { RuleList } from "../rules/types.ts";
 
@@ -12,13 +12,14 @@ const EXECUTABLE = 0o111;
 export function ruleTyped(text: string, list: RuleList, guarded: GuardedSession): { rule: string; note?: string } {
 	const { places } = guarded.session;
 	const tools = guarded.pi.getAllTools().map(({ name }) => name);
-	const [first = "", ...others] = text.split(/\s+/);
-	if (hasRuleForm(text) || (others.length === 0 && mayNameTool(first, tools))) return { rule: text };
+	const isOneWord = !/\s/.test(text);
+	if (hasRuleForm(text) || (isOneWord && mayNameTool(text, tools))) return { rule: text };
 
 	const rule = ruleForWords(text, list, places);
 	if (!rule.startsWith("Bash(")) return { rule };
+	const [first = ""] = withoutShellTool(text).split(/\s/, 1);
 	const isProgram = findsProgram(first, places.cwd);
-	if (!isProgram && others.length === 0) throw new Error(unknownWord(first, tools));
+	if (!isProgram && isOneWord) throw new Error(unknownWord(first, tools));
 	if (list !== "allow" && /[;&|<>\n]/.test(text.replace(/"[^"]*"|'[^']*'/g, ""))) {
 		throw new Error(
 			`a rule to ${list} is matched against each command on its own, so name just one. Nothing was saved.`,

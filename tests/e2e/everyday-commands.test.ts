@@ -14,6 +14,7 @@ describe.each(HOSTS)("commands as a new user types them, on $name", (host) => {
 			"allow git  push origin dev":
 				"Saved allow Bash(git push origin dev) in ~/.pi/agent/auto-mode.json. It covers just",
 			"deny git push": "Saved deny Bash(git push:*)",
+			"deny Bash git push": "Already there: deny Bash(git push:*)",
 			"ask rm": "Saved ask Bash(rm:*)",
 			"deny read data/**": "Saved deny Read(data/**)",
 			"deny mcp__db": "Saved deny mcp__db in ~/.pi/agent/auto-mode.json. No tool of pi's has that name now",

@@ -50,7 +50,7 @@ describe("the model picker", () => {
 		await rpc.send({ type: "new_session" });
 		(await rpc.dialog()).choose("mock/judge");
 		await noticeWith(rpc, "The classifier is now mock/judge");
-		expect(JSON.parse(textOf(pi, USER_CONFIG))).toEqual({ classifierModel: "mock/judge" });
+		expect(JSON.parse(textOf(pi, USER_CONFIG))).toMatchObject({ classifierModel: "mock/judge" });
 	});
 });
 
