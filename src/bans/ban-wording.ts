@@ -12,33 +12,32 @@ export interface Ban {
 
 const verbs = (stems: string): string => `(?:${stems})(?:e|ed|ing|y|ying|ied|ten|[nt]ing|ted)?`;
 const TOUCHES = verbs("touch|chang|edit|modif|alter|updat|(?:re|over)writ|access");
-const CHANGES = `${TOUCHES}|${verbs("writ|creat|add|delet|remov|refactor|implement|fix|appl|renam|mov|mess|replac|(?:re)?format")}`;
+const CHANGES = `${TOUCHES}|${verbs("writ|creat|add|delet|remov|refactor|implement|fix|patch|correct|cod|appl|renam|mov|mess|replac|(?:re)?format")}`;
 const READS = verbs("read|open|look|view|cat|inspect|access|search|grep");
 const RUNS = verbs("(?:re-?)?run|execut|us|call|start");
 const VERB = `(?:${CHANGES}|${READS}|${RUNS}|commit|push)\\b`;
 const is = (verb: string, kind: string): boolean => new RegExp(`^(?:${kind})$`).test(verb);
 
-const START = "(?<=^\\W{0,9}|[,;:.!(–—-] |\\b(?:and|but|so|please|you(?: may| should| must| can)?) )";
+const START = "(?<=^\\W{0,9}|[,;:.!(–—-] |\\b(?:and|but|so|just|also|please|you(?: may| should| must| can)?) )";
 /** Other ways to give the same orders. */
 const REWORDINGS: readonly [RegExp, string][] = [
 	[/\b(?:leave|keep) ([^;]+?) (?:alone|as[- ]is|as (?:it is|they are)|unchanged|intact|untouched)/g, "don't touch $1;"],
 	[/\b(?:hands off|(?:stay|keep) (?:out of|away from))/g, "don't access"],
+	[/\b(?:make|create) (?:an?y? |new )*(commit|branch)(?:e?s)?\b/g, "$1"],
 	[/\bmak(?:e|ing) (?:any )?(?:code |more )?(?:changes|edits)(?: to)?/g, "changing"],
-	[
-		new RegExp(`${START}(?:make )?no (?:code |file |more )?(?:changes|edits)(?! (?:are|were|needed))(?: to)?`, "g"),
-		"don't change",
-	],
+	[new RegExp(`${START}(?:make )?no (?:\\w+ )?(?:changes|edits)(?! are| were| needed)(?: to)?`, "g"), "don't change"],
 	[new RegExp(`${START}no (commit|push|deploy)e?s`, "g"), "don't $1"],
 	[new RegExp(`${START}(${VERB}) nothing`, "g"), "don't $1 anything"],
 	[new RegExp(`${START}(${VERB}) only`, "g"), "only $1"],
-	[/\b(?:stay (?:within|inside)|only work|(?:restrict|limit|confine) (?:\w+ )?(?:changes|edits) to)/g, "only edit"],
+	[/\b(?:stay (?:within|inside)|only work)/g, "only edit"],
 	[/\bdon'?t do (?:it|anything)\b/g, "don't change anything"],
 	[/,? but not (?!to )/g, "; don't touch "],
 	[/\bthis is a read-?only (?:session|task|review)/g, "don't change anything"],
 ];
 const STATEMENT =
-	/(?<=^|[,;:] )((?:[^,;:.]|\.\S)+?) (?:(?:is|are) (off[- ]limits|frozen|read-?only)|(?:must|should|may) (?:not|never) be (\w+))/g;
-const PREFIX = "(?:(?:ever|actually|manually|directly|try to|git) |hand-|force[- ])*";
+	/(?<=^|[,;:] )((?:[^,;:.]|\.\S)+?) (?:(?:is|are) (off[- ]limits|frozen|read-?only)(?! (?:at|after|in|when) )|(?:must|should|may) (?:not|never) be (\w+))/g;
+const PREFIX =
+	"(?:(?:ever|actually|manually|directly|try to|start|you dare|under any circumstances|git) |hand-|force[- ])*";
 const ORDER = new RegExp(
 	`(?:(?<!\\b(?:i|they|it|that|which|who) )\\b(?:do not|don'?t|never)|\\b(?:(?:must|should|may)(?: not|n't)|let's not|not to|(?:don't|do not) want you to|(?:avoid|refrain from|stop|without|no)(?= \\w+ing\\b))|${START}(only)) ${PREFIX}`,
 	"g",
@@ -53,7 +52,7 @@ const EXCEPTION = / (?:except|other than|outside|apart from|besides)\b/;
 const THE_REST = /\b(?:(?:any|every)thing else|other files?)\b/;
 const PRONOUN = /^ (?:it|them|that|this|those|these|one)\b(?! (?!yet|now|for|by|at)\w)/;
 const FILLER =
-	/^(?:an?|the|any|all|my|our|your|it|them|this|that|these|those|to|of|in|on|at|into|under|inside|within|from|for|with|or|and|please|yet|now|right|here|today|more|new|existing|anything|everything|files?|folders?|director(?:y|ies)|dir|repo|repository|project|checkout|codebase|code|changes?|fix|bug|commands?|yourself|directly|manually|by|hand)$/;
+	/^(?:an?|the|any|all|my|our|your|it|them|this|that|these|those|to|of|in|on|at|into|under|inside|within|from|for|with|or|and|please|yet|now|right|here|today|more|new|existing|anything|everything|files?|folders?|director(?:y|ies)|dir|repo|repository|project|checkout|codebase|code|changes?|fix|bug|thing|commands?|yourself|directly|manually|by|hand)$/;
 
 /**
  * The bans in a sentence: orders that name a path, a command or all changes. Guidance is full of advice on style, and
@@ -63,8 +62,10 @@ export function bansIn(sentence: string, isGuidance: boolean): Ban[] {
 	const text = reworded(sentence.toLowerCase().replace(/(?<![\w/*])\*\*([^/].*?)(?<!\/)\*\*/g, "$1"), isGuidance);
 	return [...text.matchAll(ORDER)].flatMap(({ 0: opener, 1: only, index }) => {
 		const before = text.slice(0, index);
-		if (isGuidance && !OPENS_CLAUSE.test(before)) return [];
 		const phrase = text.slice(index + opener.length);
+		// "The buttons don't update" reports a fault.
+		const mayBeReport = opener.startsWith("do") && /^\w+(?:\W*$|[,;.]| when| after| on\b)/.test(phrase);
+		if ((isGuidance || mayBeReport) && !OPENS_CLAUSE.test(before)) return [];
 		const isList = /^[^,;.]*: /.test(phrase);
 		const end = isList ? -1 : phrase.search(END);
 		const tail = end < 0 ? "" : phrase.slice(end);
@@ -96,20 +97,25 @@ function reworded(sentence: string, isGuidance: boolean): string {
 function bansOf(verb: string, object: string, context: { before: string; isGuidance: boolean; only: boolean }): Ban[] {
 	const { before, isGuidance, only } = context;
 	const kind = /^(?:delet|remov)/.test(verb) ? "delete" : /^(?:creat|add)/.test(verb) ? "create" : "change";
-	const acts = [...(is(verb, CHANGES) ? ([kind] as const) : []), ...(is(verb, READS) ? (["read"] as const) : [])];
+	const reads = is(verb, READS) || (is(verb, "print|show|dump") && hasPath(object));
+	const acts = [...(is(verb, CHANGES) ? ([kind] as const) : []), ...(reads ? (["read"] as const) : [])];
 	const [forbidden = "", excepted] = object.split(EXCEPTION);
 	const names = isGuidance ? plainNamesIn(forbidden, is(verb, TOUCHES)) : namesIn(forbidden);
 	const ban = (scope: Ban["scope"], listed: string[]): Ban[] => acts.map((act) => ({ act, scope, names: listed }));
 
 	if (only) {
 		const isPlace = hasPath(object) || /\b(?:folder|directory|package)\b/.test(object);
-		if (isPlace || (!isGuidance && is(verb, CHANGES))) return ban("all-but-named", namesIn(object));
+		if (isPlace || (!isGuidance && is(verb, TOUCHES))) return ban("all-but-named", namesIn(object));
 		const looks = !isGuidance && is(verb, `${READS}|explain|plan|review`);
 		return looks ? [{ act: "change", scope: "all-but-named", names: [] }] : [];
 	}
 	if (acts.length === 0) return commandBans(verb, forbidden, isGuidance);
 	if (THE_REST.test(forbidden)) return isGuidance ? [] : ban("all-but-named", namesIn(before).filter(hasPath));
-	if (PRONOUN.test(forbidden) && !/^(?:fix|implement|appl)/.test(verb) && (isGuidance || hasPath(before))) {
+	if (
+		PRONOUN.test(forbidden) &&
+		!/^(?:fix|patch|correct|implement|appl)/.test(verb) &&
+		(isGuidance || hasPath(before))
+	) {
 		return ban("named", namesIn(before).filter(hasPath));
 	}
 	if (namesIn(forbidden).length > 0) return ban("named", names);

@@ -9,6 +9,7 @@ const ENDING = /^(?:e?s|t?ing|t?ed)$/;
 /** The programs that do what a ban calls by the name of the task. */
 const TASKS: ReadonlyMap<string, RegExp> = new Map([
 	["test", /test$|^(?:jest|mocha|ava|rspec|phpunit|tox|bats|playwright|cypress|e2e)$/],
+	["branch", /^(?:checkout|switch)$/],
 	["lint", /lint|^(?:biome|ruff|clippy|flake8|rubocop)$/],
 	["build", /^(?:tsc|make|compile|webpack|rollup|gradlew?|mvn)$/],
 ]);
