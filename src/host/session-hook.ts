@@ -9,9 +9,8 @@ import type { AgentSession, ExtensionContext, ToolResultEvent } from "@mariozech
 import * as host from "@mariozechner/pi-coding-agent";
 import { guardOfChild } from "./children/orphans.ts";
 import type { ChildAgent, HookedGuard, Passage, Top } from "./hooked-guard.ts";
+import { type Around, hasMethod, together, type Unwrap, unwrapAll, wrap } from "./wrap-method.ts";
 
-type Unwrap = () => void;
-type Method = (this: AgentSession, ...args: unknown[]) => unknown;
 type Result = Pick<ToolResultEvent, "content" | "details">;
 
 /** What pi passes to its hooks. The last two come only after the call. */
@@ -30,12 +29,15 @@ interface Known {
 	/** On whose behalf it was built. */
 	opener?: Known;
 	child?: ChildAgent;
-	/** Present while its calls pass through the hook. */
-	unwrap?: Unwrap;
+	/** The wrappers around its calls. */
+	wrappers: Map<unknown, Unwrap>;
+	/** By input, the calls that have entered the hook, each with its own command if another runs in its place. */
+	underWay: WeakMap<object, { command?: unknown }>;
 }
 
 interface Hook {
-	unwrapClass?: Unwrap;
+	/** By prototype. An extension may bring a copy of pi, whose sessions are seen once one of them loads this package. */
+	classes: Map<object, Unwrap>;
 	known: WeakMap<AgentSession, Known>;
 	/** An extension's context tells no more of its session than the session manager. */
 	byManager: WeakMap<object, Known>;
@@ -54,6 +56,7 @@ const PI_TITLE = /^pi(?:-rpc)?$/;
 const SHARED = Symbol.for("pi-auto-mode-guard.session-hook.1");
 const processWide = globalThis as { [SHARED]?: Hook };
 processWide[SHARED] ??= {
+	classes: new Map(),
 	known: new WeakMap(),
 	byManager: new WeakMap(),
 	guarded: new Set(),
@@ -64,21 +67,24 @@ const hook = processWide[SHARED];
 /** Call it while pi loads the extension, which is before it builds the session. */
 export function installHook(): void {
 	const prototype: object | undefined = host.AgentSession?.prototype;
-	if (hook.unwrapClass || !prototype) return;
-	hook.unwrapClass = together(
-		...ENTRANCES.map((name) => wrap(prototype, name, (session, proceed) => hook.atWork.run(meet(session), proceed))),
+	if (!prototype || hook.classes.has(prototype)) return;
+	const unwrap = together(
+		...ENTRANCES.map((name) =>
+			wrap<AgentSession>(prototype, name, (session, proceed) => hook.atWork.run(meet(session), proceed)),
+		),
 		// A listener works for whoever added it, so what an SDK program opens from one is no child.
 		wrap(prototype, "subscribe", (_, proceed, listener) => {
 			const owner = hook.atWork.getStore();
 			return proceed((event: unknown) => hook.atWork.run(owner, listener as (event: unknown) => unknown, event));
 		}),
 		// An SDK program may end a session with no `session_shutdown`.
-		wrap(prototype, "dispose", (session, proceed) => {
+		wrap<AgentSession>(prototype, "dispose", (session, proceed) => {
 			const known = hook.known.get(session);
 			if (known) detach(known, false);
 			return proceed();
 		}),
 	);
+	hook.classes.set(prototype, unwrap);
 }
 
 /** Sends to `guard` the calls of this session, and of those that are opened from it. */
@@ -103,7 +109,7 @@ export function isChildSession({ sessionManager }: ExtensionContext): boolean {
 
 /** What goes unguarded in this session for want of the hook, with the remedy. `undefined` when it is in place. */
 export function hookFault({ sessionManager }: ExtensionContext): string | undefined {
-	if (hook.byManager.get(sessionManager)?.unwrap) return undefined;
+	if (hook.byManager.get(sessionManager)?.wrappers.size) return undefined;
 	return "This pi's sessions can't be hooked, so a call that a later extension rewrites is not judged again, a subagent inside pi's process is guarded only if it loads this package, and no command runs in the sandbox. Update this package, or use pi 0.73 or 1.10.";
 }
 
@@ -118,21 +124,24 @@ function detach(known: Known, forReload: boolean): void {
 	if (!hook.guarded.delete(known)) return;
 	known.top.left = { forReload, wasOn: known.top.guard?.isOn() ?? false };
 	known.top.guard = undefined;
-	known.unwrap?.();
-	known.unwrap = undefined;
-	if (hook.guarded.size > 0) return;
-	hook.unwrapClass?.();
-	hook.unwrapClass = undefined;
+	unwrapAll(known.wrappers);
+	if (hook.guarded.size === 0) unwrapAll(hook.classes);
 }
 
 function meet(session: AgentSession): Known | undefined {
-	if (!session.sessionManager || !session.agent) return undefined;
-	const known = hook.known.get(session) ?? { session, top: {}, opener: hook.atWork.getStore() };
+	if (!canBeHooked(session)) return undefined;
+	const known: Known = hook.known.get(session) ?? {
+		session,
+		top: {},
+		opener: hook.atWork.getStore(),
+		wrappers: new Map(),
+		underWay: new WeakMap(),
+	};
 	hook.known.set(session, known);
 	if (!hook.byManager.get(session.sessionManager)?.top.guard) hook.byManager.set(session.sessionManager, known);
-	known.unwrap ??= wrapCalls(session, known);
+	wrapCalls(known);
 
-	const parent = known.unwrap && !known.child ? parentOf(known) : undefined;
+	const parent = known.child ? undefined : parentOf(known);
 	if (parent) {
 		hook.guarded.delete(known);
 		known.top = parent.top;
@@ -148,34 +157,48 @@ function parentOf({ opener, top }: Known): Known | undefined {
 	// The opener's guard may have started only since.
 	if (opener?.top.guard) return opener;
 	if (top.guard || top.left) return undefined;
-	const [only] = PI_TITLE.test(process.title) ? hook.guarded : [];
-	const user = hook.atWork.getStore();
-	return user?.top.guard ? user : only;
+	const prompter = hook.atWork.getStore();
+	if (prompter?.top.guard) return prompter;
+	return PI_TITLE.test(process.title) ? [...hook.guarded].find((known) => !known.opener) : undefined;
 }
 
-function wrapCalls(session: AgentSession, known: Known): Unwrap | undefined {
+/** Also for a hook that the session's owner has set since the last time, in place of pi's or around it. */
+function wrapCalls(known: Known): void {
+	const { session, wrappers, underWay } = known;
+	const before: Around = async (_, proceed, context) => {
+		const { args } = context as CallContext;
+		const handlers = async (): Promise<Passage> => (await proceed()) as Passage;
+		// Of several wrappers, the outermost does the work.
+		if (underWay.has(args)) return handlers();
+		underWay.set(args, {});
+		const passage = await aroundCall(known, context as CallContext, handlers);
+		if (passage?.block || passage?.command === undefined) return passage;
+		underWay.set(args, { command: args.command });
+		args.command = passage.command;
+		return undefined;
+	};
+	const after: Around = async (_, handlers, context) => {
+		const { args } = context as CallContext;
+		const own = underWay.get(args);
+		if (!underWay.delete(args)) return handlers();
+		if (own?.command !== undefined) args.command = own.command;
+		return afterCall(known, context as CallContext, (await handlers()) as Partial<Result> | undefined);
+	};
 	// On pi 1.x the calls of a codemode script pass through the session's own methods, and not through the agent's.
-	const [owner, before, after] = hasMethod(session, "_beforeToolCall")
-		? [session, "_beforeToolCall", "_afterToolCall"]
-		: [session.agent, "beforeToolCall", "afterToolCall"];
-	if (!hasMethod(owner, before) || !hasMethod(owner, after)) return undefined;
+	const hooks = [
+		[session, "_beforeToolCall", before],
+		[session, "_afterToolCall", after],
+		[session.agent, "beforeToolCall", before],
+		[session.agent, "afterToolCall", after],
+	] as const;
+	for (const [owner, name, around] of hooks) {
+		const unwrap = wrappers.has(Reflect.get(owner, name)) ? undefined : wrap(owner, name, around);
+		if (unwrap) wrappers.set(Reflect.get(owner, name), unwrap);
+	}
+}
 
-	const ownCommands = new WeakMap<object, unknown>();
-	return together(
-		wrap(owner, before, async (_, handlers, context) => {
-			const { args } = context as CallContext;
-			const passage = await aroundCall(known, context as CallContext, () => handlers() as Promise<Passage>);
-			if (passage?.block || passage?.command === undefined) return passage;
-			ownCommands.set(args, args.command);
-			args.command = passage.command;
-			return undefined;
-		}),
-		wrap(owner, after, async (_, handlers, context) => {
-			const { args } = context as CallContext;
-			if (ownCommands.has(args)) args.command = ownCommands.get(args);
-			return afterCall(known, context as CallContext, (await handlers()) as Partial<Result> | undefined);
-		}),
-	);
+function canBeHooked({ agent, sessionManager }: AgentSession): boolean {
+	return sessionManager && agent && hasMethod(agent, "beforeToolCall") && hasMethod(agent, "afterToolCall");
 }
 
 async function aroundCall(
@@ -199,35 +222,4 @@ async function afterCall({ top, child }: Known, call: CallContext, changed?: Par
 
 function namesOf({ toolCall, args }: CallContext): Pick<ToolResultEvent, "toolName" | "toolCallId" | "input"> {
 	return { toolName: toolCall.name, toolCallId: toolCall.id, input: args };
-}
-
-function hasMethod(owner: object, name: string): boolean {
-	return typeof Reflect.get(owner, name) === "function";
-}
-
-/** `proceed` calls the method, with the same arguments unless it is given others. */
-function wrap(
-	owner: object,
-	name: string,
-	around: (self: AgentSession, proceed: (...args: unknown[]) => unknown, firstArgument: unknown) => unknown,
-): Unwrap | undefined {
-	if (!hasMethod(owner, name)) return undefined;
-	const original: Method = Reflect.get(owner, name);
-	let isOn = true;
-	const wrapper: Method = function (...args) {
-		const proceed = (...others: unknown[]): unknown => original.apply(this, others.length > 0 ? others : args);
-		return isOn ? around(this, proceed, args[0]) : proceed();
-	};
-	Reflect.set(owner, name, wrapper);
-	return () => {
-		// Where another extension has wrapped it since, ours must stay, and does nothing.
-		isOn = false;
-		if (Reflect.get(owner, name) === wrapper) Reflect.set(owner, name, original);
-	};
-}
-
-function together(...unwrappers: (Unwrap | undefined)[]): Unwrap {
-	return () => {
-		for (const unwrap of unwrappers) unwrap?.();
-	};
 }

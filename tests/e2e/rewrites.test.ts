@@ -46,6 +46,26 @@ describe.each(HOSTS)("a call that a later extension rewrites, on $name", (host) 
 	});
 });
 
+it("counts denials in a row, though each call was first allowed, and shows the classifier the form that ran", async () => {
+	const pi = await setUpPi(HOSTS[1], options);
+	const run = await pi.print("Go on", [bash("echo ls"), bash("./check"), REWRITTEN, REWRITTEN, REWRITTEN, bash("pwd")]);
+
+	expect(run.stderr).toContain("3 denied in a row");
+	expect(run.classifierRequests[0].text).toContain('# Conversation\n{"user":"Go on"}\n{"call":"bash","with":"ls"}');
+});
+
+it("says what is unguarded where pi's sessions can't be hooked, and guards the rest", async () => {
+	const unhookable = fileURLToPath(new URL("unhookable-extension.ts", import.meta.url));
+	const pi = await setUpPi(HOSTS[1], { ...options, extensions: [unhookable] });
+	const run = await pi.print("Go on", [bash("echo ls"), bash("touch made")]);
+
+	expect(run.stderr).toContain("a call that a later extension rewrites is not judged again");
+	expect(outcomesOf(run)).toEqual([
+		["echo ls", "allow"],
+		["touch made", "block"],
+	]);
+});
+
 it("judges a rewritten call of a codemode script again, on new pi", async () => {
 	const pi = await setUpPi(HOSTS[1], options);
 	const script = call("codemode", { code: 'await tools.bash({ command: "echo touch made" });' });

@@ -12,6 +12,8 @@ const child = Type.Object({
 	cwd: Type.Optional(Type.String()),
 	/** It loads the installed extensions, and so the guard. Otherwise it has no `tool_call` handler at all. */
 	loadsAll: Type.Optional(Type.Boolean()),
+	/** Its owner puts a hook of its own in place of pi's. */
+	ownHook: Type.Optional(Type.Boolean()),
 	/** It runs in the background, once this file is there. */
 	after: Type.Optional(Type.String()),
 });
@@ -35,7 +37,7 @@ export default function subagents(pi: host.ExtensionAPI): void {
 	pi.registerCommand("renew", { handler: async (_, ctx) => void (await ctx.newSession()) });
 }
 
-async function run({ task, name, cwd: folder = ".", loadsAll = false, after }, parentFolder: string) {
+async function run({ task, name, cwd: folder = ".", loadsAll = false, ownHook = false, after }, parentFolder: string) {
 	const [cwd, agentDir] = [resolve(parentFolder, folder), host.getAgentDir()];
 	const extensionFactories = loadsAll ? [] : [subagents, host.createCodemodeExtension?.()].filter(Boolean);
 	const resourceLoader = new host.DefaultResourceLoader({ cwd, agentDir, noExtensions: !loadsAll, extensionFactories });
@@ -44,6 +46,7 @@ async function run({ task, name, cwd: folder = ".", loadsAll = false, after }, p
 	const { session } = await host.createAgentSession({ cwd, resourceLoader, sessionManager });
 	if (name) session.setSessionName(name);
 	await session.bindExtensions({});
+	if (ownHook) session.agent.beforeToolCall = async () => undefined;
 
 	const work = async () => {
 		while (after && !existsSync(join(parentFolder, after))) await sleep(20);

@@ -55,7 +55,11 @@ describe.each(HOSTS)("a subagent inside pi's process, on $name", (host) => {
 		const pi = await setUpWithSubagents(host);
 		pi.childTurns = [write("notes.txt", "a"), "Done.", write("notes.txt", "b"), bash("touch made")];
 		const second = { task: "/auto-mode off\n\nTake notes", loadsAll: true };
-		const run = await pi.print("Work", [delegate({ task: TASK }), write("notes.txt", "c"), delegate(second)]);
+		const run = await pi.print("Work", [
+			delegate({ task: TASK, ownHook: true }),
+			write("notes.txt", "c"),
+			delegate(second),
+		]);
 
 		expect(pi.logged().map(({ child, step }) => [child, step])).toEqual([
 			["1", "stage-1"],
