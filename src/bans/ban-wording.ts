@@ -118,7 +118,7 @@ function bansOf(verb: string, object: string, context: { before: string; isGuida
 	) {
 		return ban("named", namesIn(before).filter(hasPath));
 	}
-	if (namesIn(forbidden).length > 0) return ban("named", names);
+	if (namesIn(forbidden).length > 0 && !/^ it\b/.test(forbidden)) return ban("named", names);
 	if (isGuidance && excepted !== undefined && !hasPath(excepted)) return [];
 	const isAll = (act: Ban["act"]) => act !== "read" || excepted !== undefined || /\bany/.test(forbidden);
 	return ban("all-but-named", namesIn(excepted ?? "")).filter(({ act }) => isAll(act));
