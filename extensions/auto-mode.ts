@@ -111,7 +111,10 @@ export default function autoMode(api: ExtensionAPI): void {
 		});
 	});
 	pi.on("tool_call", async (event, ctx) => (await toolEventsFor(ctx)).onToolCall(event, ctx));
-	pi.on("tool_result", async (event, ctx) => (await toolEventsFor(ctx)).onToolResult(event));
+	pi.on("tool_result", async (event, ctx) => (await toolEventsFor(ctx)).onToolResult(event, ctx));
+	pi.on("turn_end", async ({ toolResults }) => {
+		if (toolResults.length > 0) await (await toolEvents)?.onTurnEnd();
+	});
 
 	registerFlags(pi);
 	registerShortcut(pi, guardedFor);

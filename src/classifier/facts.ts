@@ -5,6 +5,7 @@ import { policyOf } from "../session/compiled.ts";
 import type { Session } from "../session/session.ts";
 import { clip, clipList, fairShare } from "../text/clip.ts";
 import { maskSecretsInCode } from "../text/mask-secrets.ts";
+import { describeGaps } from "../undo/wording.ts";
 import { gitFacts } from "./git-facts.ts";
 import { targetFacts } from "./target-facts.ts";
 
@@ -14,12 +15,13 @@ const MAX_NOTE_CHARS = 1_000;
 const MAX_QUEUED = 10;
 
 /** What the guard looked up about the action, a record for each kind of fact that there is. */
-export function factsAbout({ effects, toolHints }: ExaminedCall, session: Session): object[] {
+export function factsAbout({ effects, toolHints, unkept = [] }: ExaminedCall, session: Session): object[] {
 	const runs = effects.filter((effect): effect is Run => effect.kind === "run");
 	const queued = session.queuedWords.map((text) => clip(text, MAX_NOTE_CHARS));
 	const facts = {
 		targets: targetFacts(effects, session),
 		...gitFacts(runs, session),
+		noCopyKeptForUndo: unkept.length > 0 ? clip(describeGaps(unkept, session.places), MAX_NOTE_CHARS) : undefined,
 		startsAnAgent: runs.some(({ traits }) => traits.includes("starts-agent")) || undefined,
 		toolClaimsOfItself: toolHints,
 		queued: clipList(queued, MAX_QUEUED),

@@ -13,6 +13,7 @@ import { concernsOf } from "./concerns.ts";
 import { decide } from "./decide.ts";
 import { examine } from "./examine.ts";
 import { allowsCall, type OverrideAnswer, type OverrideRequest } from "./override.ts";
+import { whetherUndoable } from "./undoable.ts";
 
 const MAX_TARGET_LINES = 20;
 const MAX_RULE_CHARS = 1_000;
@@ -58,7 +59,10 @@ export function askHuman(examined: ExaminedCall, ruling: Ruling, session: Sessio
 		if (!session.enabled) return { choice: "disable" };
 		if (isOutdated()) return "outdated";
 
-		const answer = await human.ask(requestFor(examined, ruling, session));
+		const answer = await human.ask({
+			...requestFor(examined, ruling, session),
+			undo: await whetherUndoable(examined, session),
+		});
 		if (allowsCall(answer)) session.endPause();
 		if (answer.choice === "session") session.commit({ type: "approval", fingerprint, lasts: "session" });
 		if (answer.choice === "always") await human.saveRule(answer.rule, answer.scope);

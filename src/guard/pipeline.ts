@@ -8,6 +8,7 @@ import { askHuman, type Human } from "./ask-human.ts";
 import { examine } from "./examine.ts";
 import { leftToHuman, onlyReads } from "./level.ts";
 import { type DecidedCall, settle } from "./settle.ts";
+import { requireUndoable, withUnkept } from "./undoable.ts";
 
 export interface GuardAccess extends ClassifierAccess {
 	/** Absent where nobody can be asked. */
@@ -25,6 +26,7 @@ export async function guard(pending: PendingCall, session: Session, access: Guar
 		await access.whileChecking(readingsDone(session, access.signal));
 		examined = examine(pending, session);
 	}
+	examined = await requireUndoable(examined, session);
 	const ruling = await judge(examined, session, access).catch(internalError);
 	// The user may have changed the level while the classifier was at work.
 	if (session.level !== level) return guard(pending, session, access);
@@ -55,5 +57,5 @@ async function judge(examined: ExaminedCall, session: Session, access: GuardAcce
 	const limit = access.human && session.limitReached;
 	if (limit) return { verdict: "ask", step: "paused", reason: `Auto mode is paused: ${limit}.` };
 
-	return access.whileChecking(classify(examined, session, access));
+	return access.whileChecking(classify(await withUnkept(examined, session), session, access));
 }

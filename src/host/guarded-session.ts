@@ -10,6 +10,7 @@ import type { Display } from "./display.ts";
 import { Flags } from "./flags.ts";
 import { HiddenTools } from "./hidden-tools.ts";
 import { loadHostConfig } from "./load-config.ts";
+import { occasionsOf } from "./occasions.ts";
 import { tell } from "./tell.ts";
 
 /** The guard at work in one pi session: its state, and what it shows of it. */
@@ -47,6 +48,7 @@ export class GuardedSession {
 		this.flags = new Flags(pi, handOver.isChild);
 		this.session.config = this.flags.over(this.session.config);
 		this.session.parentLevel = () => handOver.parentLevel();
+		this.session.occasion = occasionsOf(ctx.sessionManager, handOver.isChild);
 		this.#hiddenTools = new HiddenTools(pi);
 		this.#display = display;
 		this.restore(ctx);

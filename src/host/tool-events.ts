@@ -24,6 +24,7 @@ import { type ResultChange, warnOfInjection } from "./injection-warning.ts";
 import { modelFinder } from "./models.ts";
 import { tell } from "./tell.ts";
 import { hintsOf } from "./tool-hints.ts";
+import { UndoEvents } from "./undo-events.ts";
 
 /** Only examined, never run. */
 const SAMPLE_CALLS = [
@@ -53,11 +54,13 @@ export class ToolEvents {
 	readonly #creations = new Creations();
 	/** By id, the calls that the session hook will see again once all handlers have run. */
 	readonly #hooked = new Map<string, { passed?: Passed }>();
+	readonly #undo: UndoEvents;
 	#hasWarnedOfLog = false;
 
 	constructor(guarded: GuardedSession, humanAt: HumanAt) {
 		this.#humanAt = humanAt;
 		this.#guarded = guarded;
+		this.#undo = new UndoEvents(guarded.session);
 		this.#log = new DecisionLog(guarded.session.places.stateDir);
 		this.#changes = new ChangeWatch(guarded, {
 			ask: (flag, ctx) => humanAt(guarded, ctx).askAboutChanges(flag),
@@ -98,7 +101,7 @@ export class ToolEvents {
 		const judged = await this.#judge(event, ctx);
 		if ("block" in judged) return judged;
 		const hooked = this.#hooked.get(event.toolCallId);
-		if (!hooked) return judged.decided && this.#beforeRun(judged.decided);
+		if (!hooked) return judged.decided && this.#beforeRun(judged.decided, ctx);
 		hooked.passed = judged;
 		return undefined;
 	}
@@ -116,16 +119,17 @@ export class ToolEvents {
 			const isSame = passed?.form === formOf(event);
 			if (!isSame && passed?.decided) unsettle(passed.decided, streak, session);
 			const judged = isSame ? passed : await this.#judge(event, ctx);
-			return "block" in judged ? judged : judged.decided && (await this.#beforeRun(judged.decided));
+			return "block" in judged ? judged : judged.decided && (await this.#beforeRun(judged.decided, ctx));
 		} finally {
 			this.#hooked.delete(event.toolCallId);
 		}
 	}
 
 	/** Once for each allowed call, in the form that will run. Only the session hook can put a `command` in its place. */
-	async #beforeRun(decided: DecidedCall): Promise<Passage> {
+	async #beforeRun(decided: DecidedCall, ctx: ExtensionContext): Promise<Passage> {
 		this.#creations.expect(decided.id, decided.effects);
 		this.#changes.beforeRun(decided);
+		await this.#undo.beforeRun(decided, ctx);
 		return undefined;
 	}
 
@@ -146,6 +150,7 @@ export class ToolEvents {
 
 		const { counts, standing } = session.denials;
 		this.#changes.look(ctx, "working");
+		const startedAt = performance.now();
 		const decided = await guard(
 			{ id: event.toolCallId, call, toolHints: hintsOf(call.tool, pi), isHooked: this.#hooked.has(event.toolCallId) },
 			session,
@@ -159,6 +164,7 @@ export class ToolEvents {
 		);
 		const { decision, blockMessage } = decided;
 		await this.#publish(decision, ctx);
+		await this.#undo.afterCheck(decided, performance.now() - startedAt);
 		const haveDenialsChanged = session.denials.counts !== counts || session.denials.standing !== standing;
 		if (decision.override || haveDenialsChanged) guarded.refresh();
 		if (decision.override === "block") guarded.conversation.shareWords();
@@ -174,8 +180,13 @@ export class ToolEvents {
 		return { block: true, reason: blockMessage };
 	}
 
-	onToolResult(event: ToolResultEvent): ResultChange | undefined {
+	onTurnEnd(): Promise<void> {
+		return this.#undo.afterTurn();
+	}
+
+	async onToolResult(event: ToolResultEvent, ctx: ExtensionContext): Promise<ResultChange | undefined> {
 		const { session, conversation } = this.#guarded;
+		await this.#undo.finish(event.toolCallId, ctx);
 		this.#creations.confirm(event.toolCallId, session);
 		this.#changes.afterRun(event);
 		// Whoever answers a child's question may be its parent.

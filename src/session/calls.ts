@@ -1,5 +1,6 @@
 import type { Effect, ToolCall } from "../effects/types.ts";
 import type { Ruling } from "../rules/ruling.ts";
+import type { Gap } from "../undo/types.ts";
 
 export interface PendingCall {
 	id: string;
@@ -14,4 +15,6 @@ export interface PendingCall {
 export interface ExaminedCall extends PendingCall {
 	effects: readonly Effect[];
 	ruling: Ruling;
+	/** What undo can't keep of all that it may change, once that has been looked up. */
+	unkept?: readonly Gap[];
 }

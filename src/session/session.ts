@@ -1,6 +1,7 @@
 import { type Level, stricter } from "../config/levels.ts";
 import type { Config } from "../config/types.ts";
 import type { ToolCall } from "../effects/types.ts";
+import type { Occasion } from "../undo/recorder.ts";
 import type { Places } from "../workspace/places.ts";
 import type { Repository } from "../workspace/repository.ts";
 import { TrackedFiles } from "../workspace/tracked-files.ts";
@@ -52,6 +53,9 @@ export class Session {
 
 	/** The level of the agent that started this one, which it may not fall below. None while that one is unguarded. */
 	parentLevel: () => Level | undefined = () => undefined;
+
+	/** Where the changes of a call that starts now are recorded. */
+	occasion: () => Occasion = () => ({ history: this.id, turn: "none", bySubagent: false });
 
 	readonly #store: (entry: Entry) => void;
 	#enabledForSession: boolean | undefined;

@@ -1,3 +1,4 @@
+import { changes } from "./commands/changes.ts";
 import { check } from "./commands/check.ts";
 import { doctor } from "./commands/doctor.ts";
 import { evaluate } from "./commands/eval.ts";
@@ -12,10 +13,12 @@ import type { CommandGroup, Subcommand } from "./commands/subcommand.ts";
 import { suggest } from "./commands/suggest.ts";
 import { off, on, reload, reset, toggle } from "./commands/switches.ts";
 import { trust } from "./commands/trust.ts";
+import { redo, undo } from "./commands/undo.ts";
 
 const GROUPS: readonly CommandGroup[] = [
 	{ title: "Switch the guard", commands: [on, off, toggle, level, reset] },
 	{ title: "See what it does, and why", commands: [status, history, check, stats] },
+	{ title: "Take changes back", commands: [changes, undo, redo] },
 	{ title: "Teach it rules", commands: [allow, ask, deny, forget, suggest, rules, defaults] },
 	{ title: "Set up", commands: [doctor, model, trust, reload, evaluate] },
 ];

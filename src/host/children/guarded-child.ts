@@ -71,6 +71,9 @@ export class GuardedChild implements ChildGuard, Parent {
 			},
 		});
 		this.#events = eventsFor(this.guarded);
+		agent.subscribe(({ type }) => {
+			if (type === "turn_end") void this.#events.onTurnEnd();
+		});
 	}
 
 	/** The guard goes first, as if its handler had been loaded before the child's own. */
@@ -86,7 +89,7 @@ export class GuardedChild implements ChildGuard, Parent {
 
 	async onToolResult(event: ToolResultEvent): Promise<object | undefined> {
 		try {
-			return await this.#events.onToolResult(event);
+			return await this.#events.onToolResult(event, this.ctx);
 		} catch (error) {
 			// The call has run, so its result must reach the child, as it does when a handler of pi's event throws.
 			tell(this.ctx, `auto-mode: ${messageOf(error)}`, "error");

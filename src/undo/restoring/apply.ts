@@ -15,8 +15,8 @@ import { inSlices } from "../pace.ts";
 import { Contents } from "../store/contents.ts";
 import type { Store } from "../store/store.ts";
 import type { FileChange, Version } from "../types.ts";
-import { causeOf, codeOf, isSame, stampOf, statsOf } from "../versions.ts";
-import { CHANGED_SINCE, type LeftAlone, obstacleAbove, type Plan, presentAt, type Step } from "./plan.ts";
+import { causeOf, codeOf, statsOf } from "../versions.ts";
+import { CHANGED_SINCE, isAsPlanned, type LeftAlone, obstacleAbove, type Plan, type Step } from "./plan.ts";
 
 /** A file is written under this name beside its place, and then renamed. */
 const DRAFT = ".auto-mode-undo-draft";
@@ -133,11 +133,8 @@ function contentOf(version: Extract<Version, { kind: "file" }>, contents: Conten
 	}
 }
 
-/** Taking away one name of a file with hard links changes its stamp, so the content has the last word. */
-function requireUnchanged({ path, before, stamp }: Step): void {
-	if (stampOf(statsOf(path)) === stamp) return;
-	const size = before.kind === "file" ? before.size : 0;
-	if (!isSame(presentAt(path, size).now, before)) throw new Refusal(CHANGED_SINCE, "changed");
+function requireUnchanged(step: Step): void {
+	if (!isAsPlanned(step)) throw new Refusal(CHANGED_SINCE, "changed");
 }
 
 function setMode(path: string, version: Version, alsoGranted = 0): void {

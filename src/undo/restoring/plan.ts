@@ -83,7 +83,13 @@ export function obstacleAbove(path: string): string | undefined {
 	return ancestorsOf(dirname(path)).findLast((folder) => statsOf(folder)?.isDirectory() === false);
 }
 
-export function presentAt(path: string, maxBytes: number): { now: Version; stamp: string } {
+/** Taking away one name of a file with hard links changes its stamp, so the content has the last word. */
+export function isAsPlanned({ path, before, stamp }: Step): boolean {
+	if (stampOf(statsOf(path)) === stamp) return true;
+	return isSame(presentAt(path, before.kind === "file" ? before.size : 0).now, before);
+}
+
+function presentAt(path: string, maxBytes: number): { now: Version; stamp: string } {
 	try {
 		const stats = obstacleAbove(path) ? undefined : statsOf(path);
 		const now = stats ? versionOf(path, stats) : ABSENT;

@@ -6,7 +6,7 @@ import { makeRoom } from "../store/sweep.ts";
 import type { CallRecord, FileChange, UndoRecord } from "../types.ts";
 import { causeOf, readPlainFile, storedIdOf, storedIdsOf } from "../versions.ts";
 import { apply, removeDrafts } from "./apply.ts";
-import { type Plan, planReversal, type Step } from "./plan.ts";
+import { CHANGED_SINCE, isAsPlanned, type Plan, planReversal, type Step } from "./plan.ts";
 
 /** An undo or a redo that is worked out, and can be shown before it is carried out. */
 export interface Reversal {
@@ -47,8 +47,9 @@ export async function planUndo(calls: CallRecord[], force: boolean, history: His
 			() => storedIdsOf(plan.steps),
 		).catch(refuse);
 		return store.locked(async () => {
-			const record = await prepare(plan.steps, numbers, history, store).catch(refuse);
-			const done = joined(plan, await apply(plan.steps, store));
+			const kept = joined(plan, await keepForRedo(plan.steps, store).catch(refuse));
+			const record = await announce(kept.steps, numbers, history).catch(refuse);
+			const done = joined(kept, await apply(kept.steps, store));
 			const failed = new Set(done.leftAlone.map(({ path }) => path));
 			const causes = new Set(done.leftAlone.map(({ cause }) => cause));
 			const files = record.files.filter(({ path }) => !failed.has(path));
@@ -80,11 +81,20 @@ export async function planRedo(past: Past, history: History, store: Store): Prom
 	return { calls: past.calls.filter(({ number }) => undo.calls.includes(number)), plan, carryOut };
 }
 
-/** Keeps all that the steps replace, and says so in the history, before any file is touched. */
-async function prepare(steps: readonly Step[], calls: number[], history: History, store: Store): Promise<UndoRecord> {
-	await inSlices(steps, ({ path, before }) => {
-		if (storedIdOf(before).length > 0) store.put(readPlainFile(path));
+/** Copies all that the steps replace. A file that is no longer as planned drops out. */
+async function keepForRedo(steps: readonly Step[], store: Store): Promise<Plan> {
+	const kept: Plan = { steps: [], leftAlone: [] };
+	await inSlices(steps, (step) => {
+		const [id] = storedIdOf(step.before);
+		const isKept = !id || (isAsPlanned(step) && store.put(readPlainFile(step.path)) === id);
+		if (isKept) kept.steps.push(step);
+		else kept.leftAlone.push({ path: step.path, why: CHANGED_SINCE, cause: "changed" });
 	});
+	return kept;
+}
+
+/** Stores the undo before any file is touched. One that was cut short goes on under its own record. */
+async function announce(steps: readonly Step[], calls: number[], history: History): Promise<UndoRecord> {
 	const files: FileChange[] = steps.map(({ path, before, after }) => ({ path, before, after }));
 	const unfinished = history.read().undos.at(-1);
 	if (unfinished?.state !== "started" || unfinished.calls.join() !== calls.join()) {
