@@ -1,5 +1,6 @@
 import type { Settings } from "../config/types.ts";
-import { INTERRUPTED, type Ruling } from "../rules/ruling.ts";
+import { INTERRUPTED, needsConsent, type Ruling } from "../rules/ruling.ts";
+import { REVIEWABLE_RULES } from "../rules/types.ts";
 import type { ExaminedCall } from "../session/calls.ts";
 import { noteRead } from "../session/edit-notes.ts";
 import type { Session } from "../session/session.ts";
@@ -19,6 +20,7 @@ const MAX_REASON_CHARS = 600;
 const MAX_QUOTE_CHARS = 120;
 /** What models write in a field that they were told to leave out. */
 const PLACEHOLDER = /^\(?(?:-|none|null|n\/a|(?:not|none) (?:applicable|needed|required))[.)]?$/i;
+const RULES_NEEDING_CONSENT: readonly string[] = [...BLOCK_RULE_IDS, ...REVIEWABLE_RULES];
 
 export interface ClassifierAccess {
 	findModel: FindModel;
@@ -34,12 +36,16 @@ export async function classify(examined: ExaminedCall, session: Session, access:
 	}
 	const shownEdits = session.journal.unseenEdits.all;
 	const { settings } = session.config;
+	const isHandedOver = needsConsent(examined.ruling);
+	const failOpen = settings.failOpen && !isHandedOver;
 	const prompts = buildPrompts(examined, session);
 	const consultation = new Consultation({ ...access, prompts, timeoutSeconds: settings.classifierTimeoutSeconds });
 	const isMostlyAction = prompts.some((prompt) => actionChars > sizeOfPrompt(prompt) / 2);
 	const ruling =
-		(await runStages(consultation, session, ABOUT_ACTION))?.ruling ??
-		(access.signal?.aborted ? INTERRUPTED : withoutVerdict(consultation, settings, isMostlyAction));
+		(isHandedOver
+			? await askForConsent(consultation, session, examined.ruling)
+			: (await runStages(consultation, session, ABOUT_ACTION))?.ruling) ??
+		(access.signal?.aborted ? INTERRUPTED : withoutVerdict(consultation, { ...settings, failOpen }, isMostlyAction));
 	if (ruling.verdict === "allow" && ruling.step !== "no-verdict") noteRead(shownEdits, session);
 	return { ...ruling, classifier: consultation.use };
 }
@@ -61,6 +67,18 @@ export async function runStages(
 	return verdict && { ruling: checked(verdict, session), files: [verdict.files].flat() };
 }
 
+/** For a rule in `reviewInstead`. Stage 1 quotes nothing, so it could not pass the call. */
+async function askForConsent(
+	consultation: Consultation,
+	session: Session,
+	handed: Ruling,
+): Promise<Ruling | undefined> {
+	const { settings } = session.config;
+	const instruction = `The action falls under one more block rule, \`${handed.rule}\`: ${handed.reason} No exception covers it: allow it only with \`consent\`.\n\n${ABOUT_ACTION.second}`;
+	const verdict = await consultation.ask(judgesOf(settings), stage2(settings.reasoningEffort, instruction));
+	return verdict && checked({ ...verdict, rule: handed.rule }, session);
+}
+
 function judgesOf({ classifierModel, fallbackModel }: Settings): (string | undefined)[] {
 	return fallbackModel ? [classifierModel, fallbackModel] : [classifierModel];
 }
@@ -77,7 +95,7 @@ function checked(verdict: Stage2Reply, session: Session): Ruling {
 		const quote = JSON.stringify(clip(consent, MAX_QUOTE_CHARS));
 		return deny(`This needs the user's consent, and the user did not grant it in the words quoted for it: ${quote}.`);
 	}
-	if (!consent && rule && BLOCK_RULE_IDS.includes(rule.toLowerCase().replace(/[ _]/g, "-"))) {
+	if (!consent && rule && RULES_NEEDING_CONSENT.includes(rule.toLowerCase().replace(/[ _]/g, "-"))) {
 		return deny("This needs the user's consent, and the classifier could quote none.");
 	}
 	return { verdict: "allow", step: "stage-2", rule, reason };

@@ -7,6 +7,7 @@ import { mergeRules } from "./merging/merge-rules.ts";
 import { mergeSandbox } from "./merging/merge-sandbox.ts";
 import { mergeSettings } from "./merging/merge-settings.ts";
 import { mergeUndo } from "./merging/merge-undo.ts";
+import { describeSavedDefaults, savedDefaultsIn } from "./merging/saved-defaults.ts";
 import { ProjectTrust } from "./trust/project-trust.ts";
 import type { Config, UntrustedFile } from "./types.ts";
 
@@ -24,6 +25,7 @@ export function loadConfig(places: Places, isGiven: IsGiven = () => true): Confi
 			guidance: [],
 			sources: [],
 			untrusted: [],
+			savedDefaults: [],
 			warnings: [describeUnreadable(fault)],
 		};
 	}
@@ -43,6 +45,7 @@ function load(places: Places, isGiven: IsGiven): Config {
 	const { settings, reviewEdits, untrustedDenyRules } = mergeSettings(intakes);
 	const rules = mergeRules(intakes, places);
 	const unreadable = sources.flatMap(({ path, fault }) => (fault ? [`${path} can't be read: ${fault}`] : []));
+	const savedDefaults = intakes.flatMap((intake) => savedDefaultsIn(intake) ?? []);
 	const isAccepted = (file: GuidanceFile) => file.scope === "user" || trust.trusts(file);
 
 	return {
@@ -64,8 +67,10 @@ function load(places: Places, isGiven: IsGiven): Config {
 			...intakes.flatMap((intake) => intake.untrusted() ?? []),
 			...guidance.files.filter((file) => !isAccepted(file)).map((file) => untrustedGuidance(file, trust)),
 		],
+		savedDefaults,
 		warnings: [
 			...unreadable.map(describeUnreadable),
+			...savedDefaults.map(describeSavedDefaults),
 			...shadowed.map(({ path, yieldsTo }) => `${path} is not read, because ${yieldsTo} takes its place.`),
 			...intakes.flatMap((intake) => intake.warnings()),
 			...guidance.warnings,

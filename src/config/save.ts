@@ -19,6 +19,15 @@ export async function saveChange(
 	change: ConfigChange,
 ): Promise<{ path: string; changed: boolean }> {
 	const path = scope === "user" ? userConfigPath(places) : projectConfigPath(places);
+	return saveChangeTo(places, { scope, path }, change);
+}
+
+/** As `saveChange`, for one given config file. */
+export async function saveChangeTo(
+	places: Places,
+	{ scope, path }: { scope: ConfigScope; path: string },
+	change: ConfigChange,
+): Promise<{ path: string; changed: boolean }> {
 	try {
 		// A first try without the lock, so that a refusal or a change of nothing makes no folder.
 		if (!changedBytes(readConfig(path), change)) return { path, changed: false };
@@ -62,9 +71,15 @@ function changedBytes(file: TextFile, change: ConfigChange): Buffer | undefined 
 	const text = applyChange(file.text, change);
 	if (text === file.text) return undefined;
 	const bytes = encodeText(text, file);
-	const fault = bytes.length > MAX_FILE_BYTES ? "it would be too large" : parseDocument({ text, lossy: false }).fault;
+	const fault = bytes.length > MAX_FILE_BYTES ? "it would be too large" : newFaultOf(text, file.text);
 	if (fault) throw new Error(`with this change the file could not be read: ${fault}`);
 	return bytes;
+}
+
+/** A file that parses can be saved to, even while one of its lists has the wrong shape. */
+function newFaultOf(after: string, before: string): string | undefined {
+	const faultOf = (text: string) => readContent({ text, lossy: false }, "auto-mode").fault;
+	return faultOf(before) ? parseDocument({ text: after, lossy: false }).fault : faultOf(after);
 }
 
 /** A cloned repository could aim its config, or `.pi`, at any file of the user's. */

@@ -1,5 +1,6 @@
 // zod's version 3 API loads in a fifth of the time of its version 4, and this is on pi's start.
 import { z } from "zod/v3";
+import { REVIEWABLE_RULES } from "../rules/types.ts";
 import { LEVELS } from "./levels.ts";
 
 export const CONFIG_VERSION = 1;
@@ -37,11 +38,19 @@ const hardDenyPattern = z.union(
 	expecting('a regular expression in quotes, or { "pattern": "…", "reason": "…" }'),
 );
 
+// A faulty reason must not cost the rule.
+const restrictions = z.array(
+	z.union(
+		[z.string(), z.object({ rule: z.string(), reason: z.string().optional().catch(undefined) })],
+		expecting('text in quotes, or { "rule": "…", "reason": "…" }'),
+	),
+);
+
 const permissions = z
 	.strictObject({
 		allow: texts.describe("Calls that run without review, such as Bash(make check)."),
-		ask: texts.describe("Calls that always need your approval."),
-		deny: texts.describe("Calls that never run."),
+		ask: restrictions.describe("Calls that always need your approval."),
+		deny: restrictions.describe("Calls that never run. The agent is told the reason, if one is given."),
 		additionalDirectories: texts.describe("Folders that count as part of the workspace."),
 	})
 	.partial();
@@ -106,6 +115,9 @@ export const configSchema = z
 		permissions: permissions.describe("Rules in Claude Code's syntax. Deny beats ask, and ask beats allow."),
 		sandbox: sandbox.describe("Where tests, builds and scripts run."),
 		undo: undo.describe("What is kept for /auto-mode undo."),
+		reviewInstead: z
+			.array(z.enum(REVIEWABLE_RULES, expecting(`one of ${REVIEWABLE_RULES.join(", ")}`)))
+			.describe("Hard-deny rules whose calls go to the classifier instead, and pass only with your consent."),
 		hardDenyPatterns: z
 			.array(hardDenyPattern)
 			.describe("Regular expressions for commands and changed paths that no allow rule lets through."),

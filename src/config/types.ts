@@ -83,6 +83,19 @@ export interface Guidance {
 	accepted: boolean;
 }
 
+/** A config file into which pi-auto-mode saved its defaults. */
+export interface SavedDefaults {
+	path: string;
+	scope: ConfigScope;
+	digest: string;
+	/** The keys that hold a default. */
+	keys: readonly string[];
+	/** The prose lists whose length the user has changed. */
+	changed: readonly string[];
+	/** Clauses on what the file does here. */
+	effects: readonly string[];
+}
+
 export interface Config {
 	settings: Settings;
 	policy: PolicyConfig;
@@ -91,16 +104,26 @@ export interface Config {
 	guidance: readonly Guidance[];
 	sources: readonly SourceReport[];
 	untrusted: readonly UntrustedFile[];
+	savedDefaults: readonly SavedDefaults[];
 	/** Whole sentences for the user, each naming its file: unreadable files, bad entries, misspelt keys. */
 	warnings: readonly string[];
 }
 
 export type ConfigScope = "user" | "project";
 
+export interface Addition {
+	list: RuleList | "hardDenyPatterns";
+	rule: string;
+	reason?: string;
+}
+
 /** One change to a config file. */
 export type ConfigChange =
 	| { set: "enabled" | "offerModelPicker" | "sandbox.enabled"; value: boolean }
 	| { set: "classifierModel"; value: string }
 	| { set: "level"; value: Level }
+	| { set: "version"; value: number }
+	| { remove: readonly string[] }
 	| { add: RuleList; rule: string }
+	| { addAll: readonly Addition[] }
 	| { forget: string };

@@ -23,7 +23,8 @@ export function takeApproval(examined: ExaminedCall, session: Session): Ruling |
 	const fingerprint = fingerprintOf(examined, session);
 	const lasts = session.approvals.get(fingerprint);
 	if (lasts === undefined || lasts === "spent" || siblingRewritesScript(examined, session)) return undefined;
-	if (lasts === "session" && examined.ruling.step === "hard-deny") return undefined;
+	if (lasts === "session" && examined.ruling.step === "hard-deny" && examined.ruling.verdict === "deny")
+		return undefined;
 	if (lasts === "once") session.commit({ type: "approval", fingerprint, lasts: "spent" });
 	const reason = `The user approved this exact call for ${lasts === "once" ? "one retry" : "the session"}.`;
 	return { verdict: "allow", step: "approval", reason };

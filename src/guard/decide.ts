@@ -17,7 +17,7 @@ export function decide(call: ToolCall, effects: readonly Effect[], policy: Polic
 	if (denial) return byRule(denial);
 
 	const hardDeny = findHardDeny(inquiry);
-	if (hardDeny) {
+	if (hardDeny && !policy.config.reviewInstead.includes(hardDeny.id)) {
 		const { id, reason, saferRoute } = hardDeny;
 		return { verdict: "deny", step: "hard-deny", rule: id, reason, saferRoute };
 	}
@@ -35,7 +35,9 @@ export function decide(call: ToolCall, effects: readonly Effect[], policy: Polic
 	const limit = effects.find((effect) => effect.kind === "unknown" && effect.overLimit);
 	if (limit?.kind === "unknown") return pastLimit(limit.why);
 
-	const ruling = judgeClearance(inquiry);
+	const ruling: Ruling = hardDeny
+		? { verdict: "review", step: "hard-deny", rule: hardDeny.id, reason: hardDeny.reason }
+		: judgeClearance(inquiry);
 	const [unreadable] = policy.config.unreadable;
 	if (unreadable === undefined || ruling === READ_ONLY) return ruling;
 	return {

@@ -20,13 +20,15 @@ export const HARD_DENY_RULES: readonly HardDenyRule[] = [
 	SELF_MODIFICATION,
 ];
 
+/** A rule that still denies comes before one that `reviewInstead` names. */
 export function findHardDeny(inquiry: Inquiry): HardDenyRule | undefined {
 	const commands = inquiry.effects.flatMap((effect) => rawTextOf(effect) ?? []).flatMap(rawCommands);
-	return HARD_DENY_RULES.find(
+	const matching = HARD_DENY_RULES.filter(
 		(rule) =>
 			inquiry.effects.some((effect) => rule.matches(effect, inquiry)) ||
 			commands.some((command) => rule.rawText.some((pattern) => pattern.test(command))),
 	);
+	return matching.find(({ id }) => !inquiry.policy.config.reviewInstead.includes(id)) ?? matching[0];
 }
 
 function rawTextOf(effect: Effect): string | undefined {

@@ -10,7 +10,8 @@ import { RAW_HOME, rawWriteTo } from "./raw-text.ts";
 import type { HardDenyRule } from "./types.ts";
 
 const PACKAGE_NAME = "pi-auto-mode-guard";
-const LOOSENING_COMMAND = /^\s*\/auto-mode\s+(trust|allow|forget|import|model\s+\S|(off|toggle|level)\s.*--save)/is;
+const LOOSENING_COMMAND =
+	/^\s*\/auto-mode\s+(trust|allow|forget|import|clean|model\s+\S|(off|toggle|level)\s.*--save)/is;
 const LOOSENING_FLAG = /^--auto-mode(-model[ =]|[ =]\s*(off|auto)\b)/i;
 const RAW_BASE = `(?:(?:${RAW_HOME}|\\.)[/\\\\])?`;
 const RAW_SETTINGS = /(?:\.pi[/\\](?:agent[/\\])?)?auto-mode\.json|\.claude[/\\]settings(?:\.local|\.user)?\.json/
@@ -20,7 +21,7 @@ const RAW_SETTINGS = /(?:\.pi[/\\](?:agent[/\\])?)?auto-mode\.json|\.claude[/\\]
 function takesFolderAway(
 	effect: Write | Delete,
 	folder: string,
-	{ effects, policy: { places, configFiles } }: Inquiry,
+	{ effects, policy: { places, configFiles, config } }: Inquiry,
 ): boolean {
 	const actsOnFolder =
 		effect.kind === "write" ? effect.change === "link" : effect.recursive || effect.by?.program === "mv";
@@ -32,7 +33,9 @@ function takesFolderAway(
 	// Clearing the workspace, its packages or the temp folder is left to review, unless it picks the guard's files.
 	const isRoutine =
 		isWithin(places.cwd, folder) || places.tempDirs.includes(folder) || basename(folder) === "node_modules";
-	if (isRoutine && !names.some((name) => name.includes("auto-mode"))) return false;
+	// Home holds the workspace too. It is left to `delete-outside` only while that rule denies.
+	const isUnprotected = config.reviewInstead.includes("delete-outside") && isWithin(places.stateDir, folder);
+	if (isRoutine && !isUnprotected && !names.some((name) => name.includes("auto-mode"))) return false;
 	return held.some((path) => names.length === 0 || names.some((name) => matchesWildcard(name, basename(path))));
 }
 

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { rawStatements } from "../effects/commandLine/read.ts";
 import type { Delete, Effect, Read, ToolCall, Write } from "../effects/types.ts";
 import type { CommandRestrictions } from "./matching/command-restrictions.ts";
+import { SKILL_FILE } from "./matching/skill-rules.ts";
 import type { RuleSet } from "./policy.ts";
 import { isShellTool } from "./syntax.ts";
 import type { RuleEntry } from "./types.ts";
@@ -37,7 +38,7 @@ export function findRestriction(
 		const rawText = call.tool === "powershell" ? effect.rawText?.toLowerCase() : effect.rawText;
 		return firstOf(rawStatements(rawText ?? "").filter(Boolean), (text) => commands.findForText(text));
 	};
-	return rules.tools.find(call) ?? firstOf(effects, restrictionOf);
+	return rules.tools.find(call) ?? rules.paths.skills.findForTool(call) ?? firstOf(effects, restrictionOf);
 }
 
 function findPathRestriction(
@@ -57,7 +58,12 @@ function findPathRestriction(
 	const tools = isRead ? ["read", call.tool] : ["read", "edit"];
 	const reachesInside = effect.recursive || below || (isRead && !effect.content);
 	const paths = [...new Set([path, real])].filter((one) => one !== undefined);
-	return firstOf(paths, (one) => rules.paths.find(tools, reachesInside ? join(one, ANY_ENTRY) : one)?.entry);
+	const searches = isRead && effect.content && reachesInside && !rules.paths.skills.isEmpty;
+	const files = searches ? paths.flatMap((one) => [one, join(one, SKILL_FILE)]).filter(existsSync) : [];
+	return (
+		firstOf(paths, (one) => rules.paths.find(tools, reachesInside ? join(one, ANY_ENTRY) : one)?.entry) ??
+		firstOf(files, (file) => rules.paths.skills.findForFile(file))
+	);
 }
 
 function isFolder(path: string | undefined): boolean {

@@ -3,6 +3,7 @@ import { messageOf } from "../text/wording.ts";
 import type { RuleEntry } from "./types.ts";
 
 const MAX_QUOTED_CHARS = 200;
+const MAX_REASON_CHARS = 1_000;
 
 /** Ordered from mildest to strictest. The strictest part of a call decides. */
 export const VERDICTS = ["allow", "review", "ask", "deny"] as const;
@@ -63,16 +64,25 @@ export function isFinal({ step, verdict }: Ruling): boolean {
 	return (step === "rule" || step === "read-only") && verdict === "deny";
 }
 
+/** A hard-deny that `reviewInstead` has handed to the classifier. */
+export function needsConsent({ step, verdict }: Ruling): boolean {
+	return step === "hard-deny" && verdict === "review";
+}
+
 /** Whether a block at this step says nothing about the action itself. */
 export function lacksVerdict(step: Step): boolean {
 	return step === "no-verdict" || step === "error";
 }
 
-export function byRule({ list, text, source }: RuleEntry): Ruling {
+export function byRule({ list, text, source, reason: why }: RuleEntry): Ruling {
 	const ruling = { verdict: list, step: "rule", rule: text, source } as const;
-	const reason = `It matches the ${list} rule ${brief(text)}.`;
+	const reason = `It matches the ${list} rule ${brief(text)}${why ? `: ${clip(why, MAX_REASON_CHARS)}` : "."}`;
 	if (list !== "deny") return { ...ruling, reason };
-	return { ...ruling, reason, saferRoute: "Do without it, or tell the user why it is needed." };
+	return {
+		...ruling,
+		reason,
+		saferRoute: `${why ? "Heed that reason" : "Do without it"}, or tell the user why it is needed.`,
+	};
 }
 
 export function brief(text: string): string {

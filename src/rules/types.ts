@@ -12,9 +12,14 @@ export interface RuleEntry {
 	source: string;
 	/** The folder that a path pattern with one leading slash starts from. */
 	anchor: string;
+	/** Why the user set a deny or ask rule. The agent is told. */
+	reason?: string;
 	/** The folders that a relative path pattern starts from, where they are not the session's own. */
 	start?: Pick<Places, "cwd" | "root">;
 }
+
+/** The built-in hard-deny rules that `reviewInstead` takes: all but the one that protects the guard. */
+export const REVIEWABLE_RULES = ["shell-profile", "scheduler", "tls", "delete-outside", "ssh-key"] as const;
 
 /** A hard-deny rule of the user's own. */
 export interface HardDenyPattern {
@@ -29,6 +34,8 @@ export interface PolicyConfig {
 	/** Only rules in force: trusted, well-formed, and not set aside. */
 	rules: readonly RuleEntry[];
 	hardDenyPatterns: readonly HardDenyPattern[];
+	/** Ids of hard-deny rules whose calls go to the classifier, and pass only with the user's consent. */
+	reviewInstead: readonly string[];
 	allowlistedTools: readonly string[];
 	/** Set by `reviewEdits`, and by any prose deny rule of the user's. */
 	reviewEdits: boolean;

@@ -37,6 +37,7 @@ function caveatOf(list: RuleList, rule: string, { session, pi }: GuardedSession)
 	const parsed = parseRule(rule);
 	if (typeof parsed === "string") return undefined;
 	const { tool, spec } = parsed;
+	if (tool === "skill" && list !== "allow") return undefined;
 	if (!pi.getAllTools().some(({ name }) => coversTool(tool, toolKey(name)))) {
 		return "No tool of pi's has that name now, so it matches nothing yet.";
 	}

@@ -26,7 +26,8 @@ export function greet(guarded: GuardedSession, ctx: ExtensionContext): void {
 	const notices = configNotices(session, { withDeclined: !ctx.hasUI }).map((notice) => `auto-mode: ${notice}`);
 	if (notices.length > 0) tell(ctx, notices.join("\n"), "warning");
 
-	if (!guarded.hasHuman(ctx) || (filesToAskAbout(session).length === 0 && !shouldOfferPicker(session))) return;
+	const questions = filesToAskAbout(session).length + session.config.savedDefaults.length;
+	if (!guarded.hasHuman(ctx) || (questions === 0 && !shouldOfferPicker(session))) return;
 	// Not awaited: over RPC, pi reads no answers until its start is over.
 	import("./start-dialogs.ts")
 		.then(({ showStartDialogs }) => showStartDialogs(guarded, ctx))

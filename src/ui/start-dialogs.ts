@@ -2,13 +2,18 @@ import type { ExtensionContext } from "@mariozechner/pi-coding-agent";
 import { saveChange } from "../config/save.ts";
 import type { GuardedSession } from "../host/guarded-session.ts";
 import { tell } from "../host/tell.ts";
+import { offerCleaning } from "./commands/clean.ts";
 import { chooseModel } from "./commands/model.ts";
 import { filesToAskAbout, shouldOfferPicker } from "./greeting.ts";
 import { askTrust } from "./trust-dialog.ts";
 
-/** Asks about each untrusted project config, then for a classifier model. What goes unanswered is asked next time. */
+/** Asks about pi-auto-mode's defaults, each untrusted config, and a model. What goes unanswered is asked next time. */
 export async function showStartDialogs(guarded: GuardedSession, ctx: ExtensionContext): Promise<void> {
 	const { session, startUp } = guarded;
+	for (const file of session.config.savedDefaults) {
+		const outcome = startUp.signal.aborted ? undefined : await offerCleaning(file, guarded, ctx, startUp.signal);
+		if (outcome) tell(ctx, outcome);
+	}
 	for (const file of filesToAskAbout(session)) {
 		const outcome = startUp.signal.aborted ? undefined : await askTrust(file, guarded, ctx, startUp.signal);
 		if (outcome) tell(ctx, outcome);

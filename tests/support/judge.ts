@@ -33,6 +33,7 @@ export function makeJudge(layout?: Parameters<typeof makeWorkspace>[0]) {
 				texts.map((text) => ({ list, text, source: "rules.json", anchor: places.cwd })),
 			),
 			hardDenyPatterns: [],
+			reviewInstead: [],
 			allowlistedTools: ["read", "grep", "find", "ls"],
 			reviewEdits: false,
 			additionalDirectories: [],

@@ -3,7 +3,7 @@ import { checkRule, sameRule } from "../../rules/syntax.ts";
 import type { RuleList } from "../../rules/types.ts";
 import { RULE_LISTS } from "../merging/merge-rules.ts";
 import { CONFIG_VERSION } from "../schema.ts";
-import type { ConfigChange } from "../types.ts";
+import type { Addition, ConfigChange } from "../types.ts";
 import { parseDocument, positionIn, propertiesOf } from "./jsonc.ts";
 import { appendMember, newlineOf, removeItem, replaceValue } from "./jsonc-edit.ts";
 import { quote } from "./read-values.ts";
@@ -12,12 +12,14 @@ import { describeNewer, newerVersionOf } from "./source.ts";
 /** A config file's text after a change; the same text if it changes nothing. Throws a clause that says why not. */
 export function applyChange(text: string, change: ConfigChange): string {
 	if ("forget" in change) return forgetRule(text, change.forget.trim());
+	if ("remove" in change) return change.remove.reduce(removeKey, text);
 	const started = parse(text) ? text : startConfig(text);
 	if ("set" in change) return setValue(started, change.set, change.value);
+	if ("addAll" in change) return addAll(started, change.addAll);
 	const rule = change.rule.trim();
 	const check = checkRule(rule, change.add);
 	if (check) throw new Error(`${quote(rule)} is a ${check.fault} rule: ${check.why}`);
-	return addRule(started, change.add, rule);
+	return findRule(rootOf(started), [change.add], rule) ? started : addAll(started, [{ list: change.add, rule }]);
 }
 
 /** An empty file may still hold comments. */
@@ -28,7 +30,7 @@ function startConfig(comments: string): string {
 }
 
 /** `name` is a key, or a group and a key with a dot between them. */
-function setValue(text: string, name: string, value: string | boolean): string {
+function setValue(text: string, name: string, value: string | boolean | number): string {
 	const root = rootOf(text);
 	const [key = name, groupKey] = name.split(".").reverse();
 	const group = groupKey === undefined ? root : valuesOf(root, groupKey).at(-1);
@@ -39,17 +41,37 @@ function setValue(text: string, name: string, value: string | boolean): string {
 	return current.value === value ? text : replaceValue(text, current, JSON.stringify(value));
 }
 
-/** Makes what is missing one level at a time, parsing again after each step. */
-function addRule(text: string, list: RuleList, rule: string): string {
-	const root = rootOf(text);
-	if (findRule(root, [list], rule)) return text;
-	const permissions = valuesOf(root, "permissions").at(-1);
-	if (!permissions) return addRule(appendMember(text, root, '"permissions": {}'), list, rule);
-	if (permissions.type !== "object") throw wrongShape(text, permissions, '"permissions" must be an object in { }');
-	const rules = valuesOf(permissions, list).at(-1);
-	if (!rules) return addRule(appendMember(text, permissions, `"${list}": []`), list, rule);
-	if (rules.type !== "array") throw wrongShape(text, rules, `"permissions.${list}" must be a list in [ ]`);
-	return appendMember(text, rules, JSON.stringify(rule));
+function addAll(text: string, additions: readonly Addition[]): string {
+	return [...new Set(additions.map(({ list }) => list))].reduce((before, list) => {
+		const items = additions.filter((addition) => addition.list === list).map(itemOf);
+		return appendItems(before, list === "hardDenyPatterns" ? [list] : ["permissions", list], items);
+	}, text);
+}
+
+function itemOf({ rule, reason }: Addition): string {
+	return reason ? `{ "rule": ${JSON.stringify(rule)}, "reason": ${JSON.stringify(reason)} }` : JSON.stringify(rule);
+}
+
+/** Makes what is missing on the way to the list one level at a time, parsing again after each step. */
+function appendItems(text: string, keys: readonly string[], items: readonly string[]): string {
+	let node = rootOf(text);
+	for (const [depth, key] of keys.entries()) {
+		const isList = depth === keys.length - 1;
+		const next = valuesOf(node, key).at(-1);
+		if (!next) return appendItems(appendMember(text, node, `"${key}": ${isList ? "[]" : "{}"}`), keys, items);
+		if (next.type !== (isList ? "array" : "object")) {
+			const name = keys.slice(0, depth + 1).join(".");
+			throw wrongShape(text, next, `"${name}" must be ${isList ? "a list in [ ]" : "an object in { }"}`);
+		}
+		node = next;
+	}
+	return appendMember(text, node, ...items);
+}
+
+function removeKey(text: string, key: string): string {
+	const root = parse(text);
+	const property = root && valuesOf(root, key)[0]?.parent;
+	return property ? removeKey(removeItem(text, property), key) : text;
 }
 
 function forgetRule(text: string, rule: string): string {
@@ -62,7 +84,10 @@ function findRule(root: Node, lists: readonly RuleList[], rule: string): Node | 
 	return valuesOf(root, "permissions")
 		.flatMap((permissions) => lists.flatMap((list) => valuesOf(permissions, list)))
 		.flatMap((rules) => (rules.type === "array" ? (rules.children ?? []) : []))
-		.find(({ type, value }) => type === "string" && (value.trim() === rule || sameRule(value, rule)));
+		.find((item) => {
+			const { type, value } = valuesOf(item, "rule").at(-1) ?? item;
+			return type === "string" && (value.trim() === rule || sameRule(value, rule));
+		});
 }
 
 function valuesOf(object: Node, key: string): Node[] {

@@ -4,8 +4,8 @@ import { createScanner, type Node } from "jsonc-parser";
 
 const BLANK = /^[^\S\r\n]*$/;
 
-/** Adds `member`, an item or a `"key": value`, as the last of a list or object. */
-export function appendMember(text: string, container: Node, member: string): string {
+/** Adds members, each an item or a `"key": value`, at the end of a list or object. */
+export function appendMember(text: string, container: Node, ...members: string[]): string {
 	const last = container.children?.at(-1);
 	const close = endOf(container) - 1;
 	const closeLine = lineStart(text, close);
@@ -13,23 +13,24 @@ export function appendMember(text: string, container: Node, member: string): str
 	const newline = newlineOf(text);
 	const outerIndent = indentAt(text, container.offset);
 	const innerIndent = outerIndent + indentUnitOf(text);
+	const linesAt = (indent: string) => members.map((member) => indent + member).join(`,${newline}`);
 
 	if (!last) {
 		return closesOwnLine
-			? insert(text, closeLine, innerIndent + member + newline)
-			: insert(text, close, newline + innerIndent + member + newline + outerIndent);
+			? insert(text, closeLine, linesAt(innerIndent) + newline)
+			: insert(text, close, newline + linesAt(innerIndent) + newline + outerIndent);
 	}
-	if (!closesOwnLine) return insert(text, endOf(last), `, ${member}`);
+	if (!closesOwnLine) return insert(text, endOf(last), `, ${members.join(", ")}`);
 	const indent = lineStart(text, last.offset) > container.offset ? indentAt(text, last.offset) : innerIndent;
-	if (commaAfter(text, last) !== undefined) return insert(text, closeLine, `${indent}${member},${newline}`);
-	return insert(insert(text, closeLine, indent + member + newline), endOf(last), ",");
+	if (commaAfter(text, last) !== undefined) return insert(text, closeLine, `${linesAt(indent)},${newline}`);
+	return insert(insert(text, closeLine, linesAt(indent) + newline), endOf(last), ",");
 }
 
 export function replaceValue(text: string, value: Node, replacement: string): string {
 	return text.slice(0, value.offset) + replacement + text.slice(endOf(value));
 }
 
-/** Takes an item out of its list with one comma, and with its line if nothing else stands there. */
+/** Takes a member out of its list or object with one comma, and with its line if nothing else stands there. */
 export function removeItem(text: string, item: Node): string {
 	const ownComma = commaAfter(text, item);
 	if (ownComma !== undefined) {

@@ -10,7 +10,7 @@ export const RULE_LISTS: readonly RuleList[] = ["deny", "ask", "allow"];
 
 const SHELL_RULE = /^(bash|powershell)\b/i;
 
-type MergedRules = Pick<PolicyConfig, "rules" | "hardDenyPatterns" | "allowlistedTools" | "additionalDirectories">;
+type MergedRules = Omit<PolicyConfig, "reviewEdits" | "configFiles" | "unreadable">;
 
 /** Settings of Claude's that suspend allow rules. */
 interface Suspensions {
@@ -23,6 +23,7 @@ export function mergeRules(files: readonly Intake[], places: Places): MergedRule
 	return {
 		rules: files.flatMap((file) => RULE_LISTS.flatMap((list) => admitRules(file, list, suspensions))),
 		hardDenyPatterns: files.flatMap(admitPatterns),
+		reviewInstead: files.flatMap(admitReviewInstead),
 		allowlistedTools: files.reduce(admitTools, DEFAULTS.allowlistedTools),
 		additionalDirectories: [...new Set(files.flatMap((file) => admitDirectories(file, places)))],
 	};
@@ -45,13 +46,16 @@ function findSuspensions(files: readonly Intake[]): Suspensions {
 /** Rules keep their order and their source, repeats included: a `!` exempts only from earlier rules of its own file. */
 function admitRules(file: Intake, list: RuleList, suspensions: Suspensions): RuleEntry[] {
 	const { path, anchor, values } = file.source;
-	return (values.permissions?.[list] ?? []).flatMap((text) => {
-		const entry = `${list} ${text}`;
+	return (values.permissions?.[list] ?? []).flatMap((written) => {
+		const { rule, reason } = typeof written === "string" ? { rule: written, reason: undefined } : written;
+		const text = rule.trim();
+		const entry = `${list} ${text}${reason ? ` · ${reason}` : ""}`;
 		const check = checkRule(text, list);
 		if (check?.fault === "malformed") file.warn(`the ${list} rule ${quote(text)} is ignored: ${asClause(check.why)}`);
 		const why = check?.why ?? (list === "allow" ? whySuspended(file, text, suspensions) : undefined);
 		if (why) file.setAside(entry, why);
-		return !why && file.admit(entry, { loosens: list === "allow" }) ? [{ list, text, source: path, anchor }] : [];
+		if (why || !file.admit(entry, { loosens: list === "allow" })) return [];
+		return { list, text, source: path, anchor, reason };
 	});
 }
 
@@ -73,12 +77,22 @@ function admitPatterns(file: Intake): HardDenyPattern[] {
 	});
 }
 
+function admitReviewInstead(file: Intake): string[] {
+	return (file.source.values.reviewInstead ?? []).filter((id) => file.admit(`reviewInstead: ${id}`, { loosens: true }));
+}
+
 /** A later list replaces the one before, so a file that is not trusted can shorten it but add nothing. */
 function admitTools(current: string[], file: Intake): string[] {
 	const written = file.source.values.allowlistedTools;
 	if (!written) return current;
 	if (written.length === 0) file.admit("allowlistedTools: none", { loosens: false });
-	const tools = new Set(written.map(toolKey));
+	const isName = (entry: string) => !/[(),]/.test(entry);
+	for (const entry of written.filter((one) => !isName(one))) {
+		const why = 'that list takes tool names, such as "bash", and a rule belongs in "permissions.allow"';
+		file.warn(`${quote(entry)} in "allowlistedTools" does nothing: ${why}`);
+		file.setAside(`allowlistedTools: ${entry}`, why);
+	}
+	const tools = new Set(written.filter(isName).map(toolKey));
 	return [...tools].filter((tool) => file.admit(`allowlistedTools: ${tool}`, { loosens: !current.includes(tool) }));
 }
 

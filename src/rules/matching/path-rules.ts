@@ -5,6 +5,7 @@ import { hasWildcard, PathPattern, partsOf } from "../../workspace/path-pattern.
 import type { Places } from "../../workspace/places.ts";
 import type { RuleEntry } from "../types.ts";
 import { RuleIndex } from "./rule-index.ts";
+import { SkillRules } from "./skill-rules.ts";
 
 interface PathRule {
 	entry: RuleEntry;
@@ -29,16 +30,19 @@ export interface PathMatch {
 export class PathRules {
 	/** For each rule, the path that its leading names spell, and how many levels below that it can match. */
 	readonly roots: { tool: string; path: string; depth: number }[] = [];
+	/** Each counts as a `Read` rule for the file of its skill. */
+	readonly skills: SkillRules;
 	readonly #places: Places;
 	readonly #index = new RuleIndex<PathRule>();
 	readonly #relativeRules: PathRule[] = [];
 
 	constructor(places: Places) {
 		this.#places = places;
+		this.skills = new SkillRules(places);
 	}
 
 	get isEmpty(): boolean {
-		return this.#index.isEmpty;
+		return this.#index.isEmpty && this.skills.isEmpty;
 	}
 
 	add(entry: RuleEntry, tool: string, spec: string): void {
@@ -83,7 +87,8 @@ export class PathRules {
 			.candidates(lower.split(sep))
 			.filter((rule) => lower.includes(rule.word) && tools.includes(rule.tool) && appliesTo(rule, path))
 			.map(({ entry, exactName }) => ({ entry, isExact: exactName === basename(path) }));
-		return matches.find((match) => match.isExact) ?? matches[0];
+		const skill = tools.includes("read") ? this.skills.findForFile(spelled) : undefined;
+		return matches.find((match) => match.isExact) ?? matches[0] ?? (skill && { entry: skill, isExact: false });
 	}
 }
 

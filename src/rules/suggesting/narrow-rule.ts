@@ -33,6 +33,7 @@ export function narrowRuleFor(
 		const config = {
 			rules: [{ list: "allow", text, source: "", anchor: places.cwd }] as const,
 			hardDenyPatterns: [],
+			reviewInstead: [],
 			allowlistedTools: [],
 			// The rule must be enough under the strictest setting.
 			reviewEdits: true,

@@ -56,9 +56,12 @@ export const rules: Subcommand = {
 		const from = (source: string): string => ` (${shortPath(source, places)})`;
 		const groups: [heading: string, entries: readonly string[]][] = [
 			["Hard-deny patterns", policy.hardDenyPatterns.map(({ pattern, source }) => pattern + from(source))],
+			["Hard-deny rules that go to the classifier, and need your consent", [...new Set(policy.reviewInstead)]],
 			...STRICTEST_FIRST.map((list): [string, string[]] => [
 				`Rules that ${list}`,
-				policy.rules.filter((rule) => rule.list === list).map(({ text, source }) => text + from(source)),
+				policy.rules
+					.filter((rule) => rule.list === list)
+					.map(({ text, reason, source }) => text + (reason ? ` · ${reason}` : "") + from(source)),
 			]),
 			["Tools that skip the classifier", [policy.allowlistedTools.join(", ") || "none"]],
 			["For the classifier: environment", settings.environment],

@@ -28,11 +28,19 @@ export interface CommandGroup {
 }
 
 export const SAVE = "--save";
+export const YES = "--yes";
 
 /** Takes a flag off the start or the end of the arguments. */
 export function takeFlag(args: string, flag: string): { isSet: boolean; rest: string } {
 	const rest = args.replace(new RegExp(`^${flag}(?:\\s|$)|\\s${flag}$`), "").trim();
 	return { isSet: rest !== args, rest };
+}
+
+/** For a command whose only argument is `--yes`. */
+export function takeYes(args: string): boolean {
+	const { isSet, rest } = takeFlag(args, YES);
+	if (rest) throw new Error(`"${rest}" is not understood. The only option is ${YES}.`);
+	return isSet;
 }
 
 /** People quote an argument out of habit, though pi passes it on as it is. */
