@@ -15,9 +15,9 @@ import { nameOf, READ_ONLY, review } from "./rulings.ts";
 
 const READ_TOOLS = ["read", "grep", "find", "ls"];
 const EDIT_TOOLS = ["write", "edit"];
-/** Tried on a tool's own name, without its MCP server's. `list_agents` and `create_task` start none. */
+/** Tried on a tool's own name, without its MCP server's. `list_agents`, `create_task` and `subagent_result` start none. */
 const AGENT_TOOL =
-	/^(agents?|task|delegate(_task)?|spawn|claude(_code)?|codex)$|^sub_?agents?(_|$)|(spawn|run|start|launch|dispatch|invoke|call|create|new|delegate_to)_?(sub_?)?agent|agents?_?(spawn|run|start|launch|dispatch|invoke|call|create)/;
+	/^(agents?|task|delegate(_task)?|spawn|claude(_code)?|codex)$|^sub_?agents?(_(?!(results?|status|output|list)$)|$)|(spawn|run|start|launch|dispatch|invoke|call|create|new|delegate_to)_?(sub_?)?agent|agents?_?(spawn|run|start|launch|dispatch|invoke|call|create)/;
 
 /** Whether a call that no rule stops can skip the classifier: `allow` or `review`. */
 export function judgeClearance(inquiry: Inquiry): Ruling {

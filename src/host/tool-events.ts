@@ -22,6 +22,7 @@ import type { GuardedSession } from "./guarded-session.ts";
 import type { Handlers, Passage } from "./hooked-guard.ts";
 import { type ResultChange, warnOfInjection } from "./injection-warning.ts";
 import { modelFinder } from "./models.ts";
+import { RuleHint } from "./rule-hint.ts";
 import { tell } from "./tell.ts";
 import { hintsOf } from "./tool-hints.ts";
 import { UndoEvents } from "./undo-events.ts";
@@ -50,6 +51,7 @@ export class ToolEvents {
 	readonly #guarded: GuardedSession;
 	readonly #humanAt: HumanAt;
 	readonly #log: DecisionLog;
+	readonly #ruleHint: RuleHint;
 	readonly #changes: ChangeWatch;
 	readonly #creations = new Creations();
 	/** By id, the calls that the session hook will see again once all handlers have run. */
@@ -62,6 +64,7 @@ export class ToolEvents {
 		this.#guarded = guarded;
 		this.#undo = new UndoEvents(guarded.session);
 		this.#log = new DecisionLog(guarded.session.places.stateDir);
+		this.#ruleHint = new RuleHint(this.#log);
 		this.#changes = new ChangeWatch(guarded, {
 			ask: (flag, ctx) => humanAt(guarded, ctx).askAboutChanges(flag),
 			onDenial: async (decision, ctx) => {
@@ -202,6 +205,8 @@ export class ToolEvents {
 			this.#hasWarnedOfLog = true;
 		}
 		this.#guarded.pi.events.emit(DECISION_CHANNEL, copyOf(decision));
+		const hint = this.#ruleHint.after(decision, this.#guarded.session, this.#guarded.pi);
+		if (hint) tell(ctx, hint);
 	}
 
 	/** With nobody to ask, a limit ends the run. So does a classifier that stays down, or the agent could try for ever. */

@@ -47,7 +47,7 @@ function routineRulesFor(effects: readonly Effect[]): string[] {
 		.map((pattern) => formatRule("Bash", pattern));
 }
 
-function withRule({ config, places }: Policy, text: string): Policy {
+export function withRule({ config, places }: Policy, text: string): Policy {
 	const rule = { list: "allow", text, source: "", anchor: places.cwd } as const;
 	return compilePolicy({ ...config, rules: [...config.rules, rule] }, places);
 }

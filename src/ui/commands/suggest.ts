@@ -2,13 +2,14 @@ import type { ConfigScope } from "../../config/types.ts";
 import { effectsOf } from "../../effects/effects-of.ts";
 import type { ToolCall } from "../../effects/types.ts";
 import { decide } from "../../guard/decide.ts";
+import type { GuardedSession } from "../../host/guarded-session.ts";
+import { toolsToOffer } from "../../host/rule-hint.ts";
 import { tell } from "../../host/tell.ts";
 import { compilePolicy } from "../../rules/policy.ts";
-import { suggestRules } from "../../rules/suggesting/suggest.ts";
+import { type Suggestion, suggestRules } from "../../rules/suggesting/suggest.ts";
 import { policyOf, sessionFactsOf } from "../../session/compiled.ts";
 import { type Decision, MAX_RECORDED_CHARS } from "../../session/decision.ts";
 import { DecisionLog } from "../../session/decision-log.ts";
-import type { Session } from "../../session/session.ts";
 import { printable } from "../../text/printable.ts";
 import { aligned } from "../../text/table.ts";
 import { counted } from "../../text/wording.ts";
@@ -32,12 +33,15 @@ export const suggest: Subcommand = {
 		const { args, guarded, ctx } = invocation;
 		const { isSet: isProject, rest } = takeFlag(args, PROJECT_FLAG);
 		if (rest) throw new Error(`"${rest}" is not understood. The only option is ${PROJECT_FLAG}.`);
-		const offers = suggestionsFor(guarded.session);
+		const offers = suggestionsFor(guarded);
 		if (offers.length === 0)
-			return "Nothing to suggest: the classifier has not kept allowing any safe command in this project.";
+			return "Nothing to suggest: the classifier has not kept allowing any safe command or tool in this project.";
 
 		const labels = aligned(
-			offers.map(({ rule, saved }) => [printable(rule), `would have saved ${counted(saved, "call")}`]),
+			offers.map(({ rule, saved, isWholeTool }) => [
+				printable(rule),
+				`would have saved ${counted(saved, "call")}${isWholeTool ? "; covers all that this tool can do" : ""}`,
+			]),
 			"",
 		);
 		if (!guarded.hasHuman(ctx))
@@ -66,11 +70,11 @@ async function chooseScope(rule: string, { guarded, ctx }: Invocation): Promise<
 	return SCOPES.find(({ label }) => label === picked)?.id;
 }
 
-/** Learns from this project's commands that were allowed on their own merits, and not on the user's consent. */
-function suggestionsFor(session: Session): { rule: string; saved: number }[] {
+/** Learns from this project's calls that were allowed on their own merits, and not on the user's consent. */
+function suggestionsFor({ session, pi }: GuardedSession): (Suggestion & { isWholeTool?: boolean })[] {
 	const { places, config } = session;
-	const decisions = new DecisionLog(places.stateDir)
-		.read()
+	const logged = new DecisionLog(places.stateDir).read();
+	const decisions = logged
 		.filter(
 			({ tool, cwd, action }) => tool === "bash" && isWithin(cwd, places.root) && action.length < MAX_RECORDED_CHARS,
 		)
@@ -86,9 +90,11 @@ function suggestionsFor(session: Session): { rule: string; saved: number }[] {
 		const policy = compilePolicy({ ...config.policy, rules }, places);
 		return denied.some((call) => decide(call, effectsOf(call, places), policy, sessionFacts).verdict === "allow");
 	};
-	return suggestRules(allowed, policyOf(session), sessionFacts, decide)
-		.filter(({ rule }) => !coversDenied(rule))
-		.slice(0, MAX_OFFERED);
+	const commands = suggestRules(allowed, policyOf(session), sessionFacts, decide).filter(
+		({ rule }) => !coversDenied(rule),
+	);
+	const tools = toolsToOffer(logged, session, pi).map((offer) => ({ ...offer, isWholeTool: true }));
+	return [...commands, ...tools].sort((a, b) => b.saved - a.saved).slice(0, MAX_OFFERED);
 }
 
 function callOf({ action }: Decision): ToolCall {
