@@ -1,9 +1,11 @@
 import { changes } from "./commands/changes.ts";
 import { check } from "./commands/check.ts";
+import { clean } from "./commands/clean.ts";
 import { doctor } from "./commands/doctor.ts";
 import { evaluate } from "./commands/eval.ts";
 import { helpCommand } from "./commands/help.ts";
 import { history } from "./commands/history.ts";
+import { importRules } from "./commands/import.ts";
 import { level } from "./commands/level.ts";
 import { model } from "./commands/model.ts";
 import { allow, ask, defaults, deny, forget, rules } from "./commands/rules.ts";
@@ -20,7 +22,7 @@ const GROUPS: readonly CommandGroup[] = [
 	{ title: "See what it does, and why", commands: [status, history, check, stats] },
 	{ title: "Take changes back", commands: [changes, undo, redo] },
 	{ title: "Teach it rules", commands: [allow, ask, deny, forget, suggest, rules, defaults] },
-	{ title: "Set up", commands: [doctor, model, trust, reload, evaluate] },
+	{ title: "Set up", commands: [doctor, model, importRules, clean, trust, reload, evaluate] },
 ];
 
 export const SUBCOMMANDS: readonly Subcommand[] = [...GROUPS.flatMap(({ commands }) => commands), helpCommand(GROUPS)];
