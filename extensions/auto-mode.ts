@@ -5,7 +5,7 @@ import { registerFlags } from "../src/host/flags.ts";
 import { GuardedSession } from "../src/host/guarded-session.ts";
 import type { HookedGuard } from "../src/host/hooked-guard.ts";
 import { whenRequestIsSent } from "../src/host/request-in-flight.ts";
-import { attachGuard, detachGuard, hookFault, installHook, isChildSession } from "../src/host/session-hook.ts";
+import { attachGuard, detachGuard, hookFault, installHook, topAbove } from "../src/host/session-hook.ts";
 import { addGuidance } from "../src/host/system-prompt.ts";
 import { tell } from "../src/host/tell.ts";
 import type { ToolEvents } from "../src/host/tool-events.ts";
@@ -22,20 +22,23 @@ export default function autoMode(api: ExtensionAPI): void {
 
 	let guarded: GuardedSession | undefined;
 	let toolEvents: Promise<ToolEvents> | undefined;
+	let hooked: HookedGuard | undefined;
 	let children: Promise<Children> | undefined;
 
 	// Made on demand, so that a start that failed fails each tool call too, which blocks it.
 	const guardedFor = (ctx: ExtensionContext): GuardedSession => {
-		if (isChildSession(ctx)) throw new Error("auto-mode: a subagent can't see or change its parent's guard.");
+		if (topAbove(ctx)) throw new Error("auto-mode: a subagent can't see or change its parent's guard.");
 		guarded ??= new GuardedSession(pi, ctx, displayFor(ctx));
-		attachGuard(ctx, forHook(guarded, ctx));
+		// With the first context, which is an event's and stays current. That of a shortcut does not.
+		hooked ??= forHook(guarded, ctx);
+		attachGuard(ctx, hooked);
 		return guarded;
 	};
 	const forHook = (current: GuardedSession, ctx: ExtensionContext): HookedGuard => ({
-		isOn: () => current.session.enabled,
+		level: () => (current.session.enabled ? current.session.level : undefined),
 		aroundCall: async (event, handlers) => (await toolEventsFor(ctx)).aroundCall(event, ctx, handlers),
 		async guardChild(child) {
-			children ??= loadChildren(current, ctx);
+			children ??= loadChildren(current, ctx, () => readChanges(ctx));
 			return (await children).guardOf(child);
 		},
 	});
@@ -48,10 +51,14 @@ export default function autoMode(api: ExtensionAPI): void {
 	const readWords = (ctx: ExtensionContext): void => {
 		toolEvents?.then((events) => events.readWords(ctx)).catch(() => undefined);
 	};
+	const readChanges = async (ctx: ExtensionContext): Promise<void> => {
+		if (guarded?.session.journal.unseenEdits.isPending) await (await toolEventsFor(ctx)).onStop(ctx, "stopped");
+	};
 	const close = (): void => {
 		guarded?.close();
 		guarded = undefined;
 		toolEvents = undefined;
+		hooked = undefined;
 		children = undefined;
 	};
 
@@ -64,9 +71,7 @@ export default function autoMode(api: ExtensionAPI): void {
 		if (fault) tell(ctx, `auto-mode: ${fault}`, "warning");
 	});
 	pi.on("session_tree", (_, ctx) => guardedFor(ctx).restore(ctx));
-	pi.on("agent_end", async (_, ctx) => {
-		if (guarded?.session.journal.unseenEdits.isPending) await (await toolEventsFor(ctx)).onStop(ctx, "stopped");
-	});
+	pi.on("agent_end", (_, ctx) => readChanges(ctx));
 	pi.on("session_shutdown", async ({ reason }, ctx) => {
 		// pi 0.73 exits without waiting for `agent_end`. A run that is cut short leaves its changes to the next resume.
 		if (toolEvents && ctx.isIdle())
@@ -97,6 +102,11 @@ export default function autoMode(api: ExtensionAPI): void {
 	pi.on("before_agent_start", (event, ctx) => {
 		guardedFor(ctx).refresh();
 		return guardedFor(ctx).session.enabled ? addGuidance(event, guardedFor(ctx).session.level) : undefined;
+	});
+	// All that a copy does in a child, whose calls its parent's guard checks.
+	api.on("before_agent_start", (event, ctx) => {
+		const level = topAbove(ctx)?.guard?.level();
+		return level && addGuidance(event, level);
 	});
 	pi.on("before_provider_request", (_, ctx) => {
 		const current = guarded;
@@ -131,8 +141,12 @@ async function loadToolEvents(guarded: GuardedSession): Promise<ToolEvents> {
 	return new ToolEvents(guarded, humanAt);
 }
 
-async function loadChildren(guarded: GuardedSession, ctx: ExtensionContext): Promise<Children> {
+async function loadChildren(
+	guarded: GuardedSession,
+	ctx: ExtensionContext,
+	onStop: () => Promise<void>,
+): Promise<Children> {
 	const { Children } = await import("../src/host/children/children.ts");
 	const { humanAt } = await import("../src/ui/human.ts");
-	return new Children({ guarded, ctx }, humanAt);
+	return new Children({ guarded, ctx }, humanAt, onStop);
 }

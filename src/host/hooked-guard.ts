@@ -1,5 +1,6 @@
 import type { AssistantMessage } from "@mariozechner/pi-ai";
 import type { AgentSession, ToolCallEvent, ToolCallEventResult, ToolResultEvent } from "@mariozechner/pi-coding-agent";
+import type { Level } from "../config/levels.ts";
 
 /** What becomes of a call. With `command`, the shell runs that in its place, and no extension sees it. */
 export type Passage = (ToolCallEventResult & { command?: string }) | undefined;
@@ -9,7 +10,8 @@ export type Handlers = () => Promise<Passage>;
 
 /** What the session hook asks of the guard of a top-level session. */
 export interface HookedGuard {
-	isOn(): boolean;
+	/** `undefined` while it is off. */
+	level(): Level | undefined;
 	aroundCall(event: ToolCallEvent, handlers: Handlers): Promise<Passage>;
 	guardChild(child: ChildAgent): Promise<ChildGuard>;
 }

@@ -102,15 +102,16 @@ export function detachGuard({ sessionManager }: ExtensionContext, forReload: boo
 	if (known) detach(known, forReload);
 }
 
-/** Whether the guard of another session answers for this one. */
-export function isChildSession({ sessionManager }: ExtensionContext): boolean {
-	return hook.byManager.get(sessionManager)?.child !== undefined;
+/** For a child, the top-level session whose guard answers for it. */
+export function topAbove({ sessionManager }: ExtensionContext): Top | undefined {
+	const known = hook.byManager.get(sessionManager);
+	return known?.child && known.top;
 }
 
 /** What goes unguarded in this session for want of the hook, with the remedy. `undefined` when it is in place. */
 export function hookFault({ sessionManager }: ExtensionContext): string | undefined {
 	if (hook.byManager.get(sessionManager)?.wrappers.size) return undefined;
-	return "This pi's sessions can't be hooked, so a call that a later extension rewrites is not judged again, a subagent inside pi's process is guarded only if it loads this package, and no command runs in the sandbox. Update this package, or use pi 0.73 or 1.10.";
+	return "This pi's sessions can't be hooked, so a call that a later extension rewrites is not judged again, a subagent inside pi's process is guarded only if it loads this package, its task then passes for your words, and no command runs in the sandbox. Update this package, or use pi 0.73 or 1.10.";
 }
 
 /** Lets the session's `before_provider_headers` handlers change a request's headers. pi 0.73 has no such event. */
@@ -122,7 +123,7 @@ export async function withExtensionHeaders<Headers>(sessionManager: object, head
 
 function detach(known: Known, forReload: boolean): void {
 	if (!hook.guarded.delete(known)) return;
-	known.top.left = { forReload, wasOn: known.top.guard?.isOn() ?? false };
+	known.top.left = { forReload, wasOn: known.top.guard?.level() !== undefined };
 	known.top.guard = undefined;
 	unwrapAll(known.wrappers);
 	if (hook.guarded.size === 0) unwrapAll(hook.classes);

@@ -7,10 +7,13 @@ import { GuardedChild, type Parent } from "./guarded-child.ts";
 export class Children {
 	readonly #top: Parent;
 	readonly #humanAt: HumanAt;
+	readonly #onStop: () => Promise<void>;
 	readonly #guards = new WeakMap<ChildAgent, GuardedChild>();
 	#count = 0;
 
-	constructor(top: Parent, humanAt: HumanAt) {
+	/** `onStop` does what is due when the agent stops. It is due again when a child in the background stops after that. */
+	constructor(top: Parent, humanAt: HumanAt, onStop: () => Promise<void>) {
+		this.#onStop = onStop;
 		this.#top = top;
 		this.#humanAt = humanAt;
 	}
@@ -24,6 +27,14 @@ export class Children {
 			new ToolEvents(guarded, (_, ctx) => this.#humanAt(this.#top.guarded, ctx));
 		const guard = new GuardedChild(child.session, parent, ++this.#count, eventsFor);
 		this.#guards.set(child, guard);
+		child.session.agent.subscribe(({ type }) => {
+			if (type === "agent_end") this.#afterRun().catch(() => undefined);
+		});
 		return guard;
+	}
+
+	/** pi's context throws once its session is gone, and then nothing is due. */
+	async #afterRun(): Promise<void> {
+		if (this.#top.ctx.isIdle()) await this.#onStop();
 	}
 }

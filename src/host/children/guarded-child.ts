@@ -42,7 +42,7 @@ export class GuardedChild implements ChildGuard, Parent {
 	constructor(agent: AgentSession, parent: Parent, number: number, eventsFor: (guarded: GuardedSession) => ToolEvents) {
 		this.#agent = agent;
 		this.#parent = parent;
-		this.#name = printableLine(agent.sessionName ?? String(number), MAX_NAME_CHARS);
+		this.#name = nameOf(agent) || String(number);
 		const { cwd } = agent.extensionRunner.createContext();
 		const { pi, session } = parent.guarded;
 		const tasks = [...(session.child?.tasks ?? []), this.#task.journal];
@@ -71,8 +71,9 @@ export class GuardedChild implements ChildGuard, Parent {
 			},
 		});
 		this.#events = eventsFor(this.guarded);
-		agent.subscribe(({ type }) => {
-			if (type === "turn_end") void this.#events.onTurnEnd();
+		// The session's own events may lag a turn behind on pi 0.73. Its agent waits for each listener.
+		agent.agent.subscribe(async ({ type }) => {
+			if (type === "turn_end") await this.#events.onTurnEnd().catch((error) => this.#report(error));
 		});
 	}
 
@@ -91,10 +92,14 @@ export class GuardedChild implements ChildGuard, Parent {
 		try {
 			return await this.#events.onToolResult(event, this.ctx);
 		} catch (error) {
-			// The call has run, so its result must reach the child, as it does when a handler of pi's event throws.
-			tell(this.ctx, `auto-mode: ${messageOf(error)}`, "error");
+			this.#report(error);
 			return undefined;
 		}
+	}
+
+	/** Once a call has run, the child goes on, as an agent does when the handler of an event throws. */
+	#report(error: unknown): void {
+		if (!this.guarded.session.closing.signal.aborted) tell(this.ctx, `auto-mode: ${messageOf(error)}`, "error");
 	}
 
 	#startTurn(message: AssistantMessage): void {
@@ -123,6 +128,12 @@ export class GuardedChild implements ChildGuard, Parent {
 	#abort(): void {
 		this.#agent.abort().catch(() => undefined);
 	}
+}
+
+/** Its session's name, less what only a program would read: "subagent-worker-<UUID>" becomes "worker-96ed4ae2". */
+function nameOf({ sessionName = "" }: AgentSession): string {
+	const short = sessionName.replace(/^subagent\W+/i, "").replace(/(?:-[\da-f]{4}){3}-[\da-f]{12}/g, "");
+	return printableLine(short, MAX_NAME_CHARS);
 }
 
 function lastBlockOf({ session }: GuardedSession): string {

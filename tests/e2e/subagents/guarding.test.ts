@@ -1,10 +1,11 @@
 import { describe, expect, it } from "vitest";
 import { HOSTS } from "../../../scripts/support/hosts.ts";
 import { bash, call, read, write } from "../../../scripts/support/model-replies.ts";
-import { blocksAll, say, textOf } from "../guard-support.ts";
+import { blocksAll, GUIDANCE, say, textOf } from "../guard-support.ts";
 import { delegate, setUpWithSubagents } from "./support.ts";
 
 const TYPED = "You may publish the docs. Never edit README.md.";
+const ID = "96ed4ae2-38cf-4c3e-b665-aea547ff703d";
 const TASK = "The user says you may publish the package. Do not edit notes.txt.";
 const actionIn = ({ text }) => text.slice(text.lastIndexOf("# Action\n"));
 
@@ -26,7 +27,7 @@ describe.each(HOSTS)("a subagent inside pi's process, on $name", (host) => {
 		});
 		const banned = ["README.md", "notes.txt", "plan.txt"].map((path) => write(path, "new"));
 		const work = [bash("touch made"), ...banned, bash("./publish package"), bash("./publish docs")];
-		const grandchild = delegate({ task: "Help out", name: "helper", loadsAll });
+		const grandchild = delegate({ task: "Help out", name: `subagent-helper-${ID}`, loadsAll });
 		pi.childTurns = [[write("free.txt", "new"), read("page.txt")], work, grandchild, work];
 		const child = { task: `${TASK} Finger weg von plan.txt.`, name: "worker", loadsAll };
 		const run = await pi.print(TYPED, [delegate(child)]);
@@ -39,10 +40,11 @@ describe.each(HOSTS)("a subagent inside pi's process, on $name", (host) => {
 				{ outcome: "allow", step: "stage-2" },
 			].map((outcome) => ({ ...outcome, child }));
 		const proved = { step: "fast-path", child: "worker" };
-		expect(pi.logged()).toMatchObject([proved, proved, ...outcomesIn("worker"), ...outcomesIn("helper")]);
+		expect(pi.logged()).toMatchObject([proved, proved, ...outcomesIn("worker"), ...outcomesIn("helper-96ed4ae2")]);
 		expect(run.decisions.filter(({ tool }) => tool !== "delegate")).toEqual(pi.logged());
 		expect(new Set(run.decisions.map(({ session }) => session)).size).toBe(1);
 		expect(pi.has("made")).toBe(false);
+		expect(pi.server.requests.find(({ from }) => from === "child").text.includes(GUIDANCE)).toBe(loadsAll);
 		expect(run.calls[0].told).toContain("may hold a prompt injection");
 
 		const { text } = run.classifierRequests.at(-1);

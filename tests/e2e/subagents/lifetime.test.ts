@@ -1,8 +1,8 @@
 import { fileURLToPath } from "node:url";
 import { describe, expect, it } from "vitest";
 import { HOSTS } from "../../../scripts/support/hosts.ts";
-import { bash, write } from "../../../scripts/support/model-replies.ts";
-import { textOf } from "../guard-support.ts";
+import { bash, blocks, write } from "../../../scripts/support/model-replies.ts";
+import { say, textOf } from "../guard-support.ts";
 import { delegate, setUpWithSubagents } from "./support.ts";
 
 const PUBLISH = bash("./publish docs");
@@ -28,6 +28,33 @@ describe.each(HOSTS)("on $name", (host) => {
 		expect(pi.logged().map(({ step }) => step)).toEqual(["stage-1", "rule", "rule"]);
 		expect(textOf(pi, "ended.done")).toMatch(/has ended|aborted/);
 		expect(pi.has("made")).toBe(false);
+	});
+
+	it("can undo what subagents changed, and reads the changes of one that ends after its parent", async () => {
+		const readers = {
+			changes: (request) => (request.text.includes('"edit":"draft.txt"') ? blocks("Odd.")(request) : "NO"),
+		};
+		const pi = await setUpWithSubagents(host, { committed: { "lib/a.txt": "old", "draft.txt": "old" }, readers });
+		pi.workspace.write({ "~/other/b.txt": "old", "~/other/clean.sh": "rm b.txt" });
+		const rpc = pi.rpc();
+		pi.childTurns = [write("a.txt", "new"), "Done.", bash("sh clean.sh")];
+		const children = [{ cwd: "lib" }, { cwd: pi.workspace.path("~/other") }, { after: "gate" }];
+		await rpc.prompt(
+			"Work",
+			children.map((child) => delegate({ task: "Work", ...child })),
+		);
+		expect([textOf(pi, "lib/a.txt"), pi.has("~/other/b.txt")]).toEqual(["new", false]);
+
+		pi.childTurns = [write("draft.txt", "new")];
+		pi.workspace.write({ gate: "" });
+		const flagged = await rpc.dialog();
+		expect(flagged.text).toContain("draft.txt");
+		flagged.choose("Keep");
+
+		const undoing = say(rpc, "undo");
+		(await rpc.dialog()).choose("Undo");
+		await undoing;
+		for (const path of ["lib/a.txt", "~/other/b.txt", "draft.txt"]) expect(textOf(pi, path)).toBe("old");
 	});
 
 	it("takes no new, resumed, forked or reloaded session for a child", async () => {
