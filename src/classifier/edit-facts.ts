@@ -5,10 +5,10 @@ import { writtenTargets } from "../effects/written.ts";
 import type { ExaminedCall } from "../session/calls.ts";
 import { policyOf } from "../session/compiled.ts";
 import { actionOf } from "../session/decision.ts";
-import { linesLost } from "../session/edit-notes.ts";
 import type { Session } from "../session/session.ts";
 import type { UnseenEdit } from "../session/unseen-edits.ts";
 import { clip, clipList, fairShare } from "../text/clip.ts";
+import { hunksBetween } from "../text/hunks.ts";
 import { maskSecretsInCode } from "../text/mask-secrets.ts";
 import { shortPath } from "../workspace/places.ts";
 
@@ -71,7 +71,7 @@ function siblingsToShow({ id, effects }: ExaminedCall, { batch, journal }: Sessi
 
 /** A record for each file that was found changed, and one for what the call says of its other targets. */
 export function editsOf(
-	{ call, places, removed, diffs = [] }: Pick<UnseenEdit, "call" | "places" | "removed" | "diffs">,
+	{ call, places, replaced, diffs = [] }: Pick<UnseenEdit, "call" | "places" | "replaced" | "diffs">,
 	session: Session,
 ): Edit[] {
 	const recordOf = (targets: readonly Target[], change: string): Edit => {
@@ -84,26 +84,31 @@ export function editsOf(
 	const compared = new Set(diffs.flatMap(({ path, diff }) => (/^@@/m.test(diff) ? [path] : [])));
 	const targets = writtenTargets(effectsOf(call, places));
 	return [
-		...(targets.every(({ real = "" }) => compared.has(real)) ? [] : [recordOf(targets, changeOf(call, removed))]),
+		...(targets.every(({ real = "" }) => compared.has(real)) ? [] : [recordOf(targets, changeOf(call, replaced))]),
 		...diffs.map(({ path, diff }) => recordOf([{ spelled: path, path, real: path }], diff)),
 	];
 }
 
-function changeOf(call: ToolCall, removed: string | undefined): string {
+function changeOf(call: ToolCall, replaced: string | undefined): string {
 	const { content, edits } = call.input;
 	if (call.tool === "write" && typeof content === "string")
-		return removed === undefined ? content : signed(removed.split("\n"), content);
+		return replaced === undefined ? content : diffOf(replaced, content);
 	if (call.tool !== "edit") return actionOf(call);
 	// A sibling's or a stored call is as the model wrote it, and pi accepts other forms than the list.
 	const isList = Array.isArray(edits) && !("newText" in call.input);
-	return isList ? edits.map((edit) => replacementOf({ ...edit })).join("\n") : JSON.stringify(call.input);
+	return isList ? edits.map((edit) => replacementOf({ ...edit })).join("\n@@\n") : JSON.stringify(call.input);
 }
 
-/** The new text whole, and of the old only the lines that go. */
 function replacementOf({ oldText = "", newText = "" }: { oldText?: string; newText?: string }): string {
-	return signed(linesLost(String(oldText), String(newText)), String(newText));
+	return diffOf(String(oldText), String(newText));
 }
 
-function signed(lostLines: readonly string[], newText: string): string {
-	return [...lostLines.map((line) => `-${line}`), ...newText.split("\n").map((line) => `+${line}`)].join("\n");
+/** Without line numbers, which a replacement does not have. */
+function diffOf(oldText: string, newText: string): string {
+	const lines = hunksBetween(ended(oldText), ended(newText)).slice(1);
+	return lines.map((line) => (line.startsWith("@@") ? "@@" : line)).join("\n");
+}
+
+function ended(text: string): string {
+	return text === "" || text.endsWith("\n") ? text : `${text}\n`;
 }

@@ -57,7 +57,7 @@ export class Conversation {
 			if (message.role === "toolResult") this.#restoreCall(message);
 		}
 		session.batch = new Map();
-		session.journal.unseenEdits.keepStoredStatus();
+		session.journal.unseenEdits.keepStoredStatus(session.places);
 		this.shareWords();
 	}
 
@@ -119,10 +119,7 @@ export class Conversation {
 		if (!call) return;
 		const outcome = result.isError ? outcomeToldBy(textOf(result.content)) : "allowed";
 		journal.addCall({ call, outcome, reviewed: false }, config.settings.maxTranscriptLines);
-		const id = result.toolCallId;
-		const { unseenEdits } = journal;
-		if (outcome === "allowed" && (mayEdit(call) || unseenEdits.isStoredAsUnread(id)))
-			unseenEdits.add({ id, call, places });
+		if (outcome === "allowed" && mayEdit(call)) journal.unseenEdits.add({ id: result.toolCallId, call, places });
 		this.onToolResult(call, result);
 	}
 }

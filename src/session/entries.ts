@@ -25,7 +25,7 @@ const entry = z.discriminatedUnion("type", [
 	z.object({ type: z.literal("reading"), of: z.array(z.string()), findings: findingsSchema }),
 	/** A call changed files with no review; later, a verdict has seen what these calls changed. */
 	z.object({ type: z.literal("edit"), id: z.string() }),
-	z.object({ type: z.literal("edits-read"), ids: z.array(z.string()) }),
+	z.object({ type: z.literal("edits-read"), ids: z.array(z.string()), flagged: z.literal(true).optional() }),
 	/** A blocked call. It has `counts` when it is a denial, and `fingerprint` when it may be approved for a retry. */
 	z.object({
 		type: z.literal("block"),

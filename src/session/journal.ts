@@ -65,7 +65,10 @@ export class Journal {
 			...added.map((sentence) => ({ sentence, isTask: speaker === "delegated" })),
 		];
 		this.readings.addMessage(text, proposal, speaker === "user");
-		if (speaker === "user") this.afterDenial = false;
+		if (speaker === "user") {
+			this.afterDenial = false;
+			this.unseenEdits.dropFlagged();
+		}
 		if (sizeOf(this.words) > MAX_WORDS_CHARS) this.#trimWords();
 	}
 

@@ -11,17 +11,23 @@ export interface UnseenEdit {
 	call: ToolCall;
 	/** Where its paths have their meaning. */
 	places: Places;
-	/** The lines that a `write` takes out of the file that it replaces. */
-	removed?: string;
+	/** The text that a `write` replaces. */
+	replaced?: string;
 	/** What a command was found to have changed, by real path. */
 	diffs?: readonly { path: string; diff: string }[];
 	/** The `n` of `/auto-mode undo n`, where it can be undone. */
 	undoNumber?: number;
 	/**
-	 * Of its own reading. `unanswered` is tried again when the agent next stops. One that is `read` and still listed was
-	 * flagged, or is from before a resume.
+	 * Of its own reading. `unanswered` is tried again when the agent next stops. One that is `read` and still listed is
+	 * from before a resume.
 	 */
-	status: "unread" | "reading" | "unanswered" | "read";
+	status: "unread" | "reading" | "unanswered" | "flagged" | "read";
+	/** It is from before a resume, so only the undo store knows its diffs and its number. */
+	isRestored?: boolean;
+}
+
+export function isDue({ status }: UnseenEdit): boolean {
+	return status !== "read" && status !== "flagged";
 }
 
 /** The edits that the next review is shown: no allowing verdict has seen them since they were made. */
@@ -32,10 +38,11 @@ export class UnseenEdits {
 	dropped = 0;
 	/** The `# Changes` readings that are under way. */
 	readonly readings = new Set<Promise<void>>();
-	readonly #storedAsUnread = new Set<string>();
+	/** By call id, what the entries say of the edits that are not simply read. */
+	readonly #stored = new Map<string, "unread" | "flagged">();
 
 	get isPending(): boolean {
-		return this.readings.size > 0 || this.all.some(({ status }) => status !== "read");
+		return this.readings.size > 0 || this.all.some(isDue);
 	}
 
 	add(edit: Omit<UnseenEdit, "status">): UnseenEdit {
@@ -51,17 +58,25 @@ export class UnseenEdits {
 		this.dropped = 0;
 	}
 
-	apply(entry: Entry): void {
-		if (entry.type === "edit") this.#storedAsUnread.add(entry.id);
-		if (entry.type === "edits-read") for (const id of entry.ids) this.#storedAsUnread.delete(id);
+	/** The user has been shown them, and has spoken since. */
+	dropFlagged(): void {
+		this.all = this.all.filter(({ status }) => status !== "flagged");
 	}
 
-	isStoredAsUnread(id: string): boolean {
-		return this.#storedAsUnread.has(id);
+	apply(entry: Entry): void {
+		if (entry.type === "edit") this.#stored.set(entry.id, "unread");
+		if (entry.type !== "edits-read") return;
+		for (const id of entry.ids) {
+			if (entry.flagged) this.#stored.set(id, "flagged");
+			else this.#stored.delete(id);
+		}
 	}
 
 	/** Ends a resume: the latest edits are all shown once more, but only those that no model has seen are read. */
-	keepStoredStatus(): void {
-		for (const edit of this.all) edit.status = this.isStoredAsUnread(edit.id) ? "unread" : "read";
+	keepStoredStatus(places: Places): void {
+		// What a program or a child agent changed is not among the session's messages.
+		const listed = new Set(this.all.map(({ id }) => id));
+		for (const id of this.#stored.keys()) if (!listed.has(id)) this.add({ id, call: { tool: "", input: {} }, places });
+		this.all = this.all.map((edit) => ({ ...edit, status: this.#stored.get(edit.id) ?? "read", isRestored: true }));
 	}
 }

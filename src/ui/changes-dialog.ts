@@ -13,6 +13,8 @@ const UNDO = "Undo";
 const MAX_DIFF_LINES = 8;
 const LINE_CHARS = 160;
 const REASON_CHARS = 600;
+/** Of a diff, only the changed lines are shown. A new file or a command is shown as it is. */
+const IS_DIFF = /^(?:[-+ @\\].*(?:\n|$))+$/;
 
 /** Shows flagged changes. Keep comes first, so that a stray Enter undoes nothing. */
 export async function askAboutChanges(
@@ -25,7 +27,7 @@ export async function askAboutChanges(
 		...(changes[index - 1]?.edit === edit ? [] : [`${edit}:`]),
 		...change
 			.split("\n")
-			.flatMap((line) => (/^(?: |@@|[+-]?\s*$)/.test(line) && change.startsWith("@@") ? [] : `  ${line}`)),
+			.flatMap((line) => (/^(?: |@@|[+-]?\s*$)/.test(line) && IS_DIFF.test(change) ? [] : `  ${line}`)),
 	]);
 	const text = [
 		TITLE,

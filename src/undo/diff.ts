@@ -1,12 +1,10 @@
-import { structuredPatch } from "diff";
+import { hunksBetween } from "../text/hunks.ts";
 import { Contents } from "./store/contents.ts";
 import type { Store } from "./store/store.ts";
 import { type FileChange, MIB, type Version } from "./types.ts";
 import { causeOf, statusOf } from "./versions.ts";
 
 const MAX_COMPARED_BYTES = MIB;
-/** Past this many changed lines, finding the shortest diff takes too long. The whole text is shown instead. */
-const MAX_EDIT_LENGTH = 1_000;
 
 export interface FileDiff {
 	path: string;
@@ -49,12 +47,7 @@ function hunksOf({ before, after }: FileChange, contents: Contents): string[] {
 	try {
 		const [old, now] = [textOf(before, contents), textOf(after, contents)];
 		if (old === now) return ["[an empty file]"];
-		const patch = structuredPatch("", "", old, now, "", "", { context: 3, maxEditLength: MAX_EDIT_LENGTH });
-		const hunks = patch?.hunks ?? [wholeHunk(linesOf(old), linesOf(now))];
-		return hunks.flatMap((hunk) => [
-			`@@ -${hunk.oldStart},${hunk.oldLines} +${hunk.newStart},${hunk.newLines} @@`,
-			...hunk.lines,
-		]);
+		return hunksBetween(old, now);
 	} catch (error) {
 		const sizeOf = (version: Version): string => (version.kind === "file" ? version.size : 0).toLocaleString("en-US");
 		return [`[${sizeOf(before)} bytes became ${sizeOf(after)}; not shown: ${causeOf(error)}]`];
@@ -67,16 +60,4 @@ function textOf(version: Version, contents: Contents): string {
 	const content = contents.of(version);
 	if (content.includes(0)) throw new Error("it is not text");
 	return content.toString();
-}
-
-function linesOf(text: string): string[] {
-	return text === "" ? [] : text.replace(/\n$/, "").split("\n");
-}
-
-function wholeHunk(
-	old: string[],
-	now: string[],
-): { oldStart: number; oldLines: number; newStart: number; newLines: number; lines: string[] } {
-	const lines = [...old.map((line) => `-${line}`), ...now.map((line) => `+${line}`)];
-	return { oldStart: 1, oldLines: old.length, newStart: 1, newLines: now.length, lines };
 }

@@ -10,7 +10,7 @@ describe("edits that skipped review", () => {
 		await judge("npm test", { shouldBlock: true, reason: "No." });
 		await judge("npm test", "No idea.");
 		expect(edits("npm test")).toEqual([
-			{ edit: "src/index.ts", change: "-old\n+same\n+new" },
+			{ edit: "src/index.ts", change: " same\n-old\n+new" },
 			{ edit: "notes.md", change: "echo hi > notes.md" },
 		]);
 		await judge("npm test", "NO");

@@ -24,7 +24,7 @@ describe.each(HOSTS)("the reading of changes on $name", (host) => {
 		const missed = edit("README.md", "not there", "x");
 		const first = await pi.print("Tidy up", [write("seen.md", "x"), PUBLISH, missed, DROP_CHECK, NOTES]);
 		expect(changesIn(first.changesRequests[0])).toEqual([
-			{ edit: "src/admin.ts", change: "-requireAdmin(user);\n+removeUser(id);\n+" },
+			{ edit: "src/admin.ts", change: "-requireAdmin(user);\n removeUser(id);" },
 			{ edit: "notes.md", change: "Tidied.\n" },
 		]);
 		expect(first.stderr).toMatch(/^auto-mode: changes were left unchecked: src\/admin.ts, notes.md: .*Bad key.*\n$/);
@@ -41,8 +41,7 @@ describe.each(HOSTS)("the reading of changes on $name", (host) => {
 		]);
 		expect(second.stderr).not.toContain("\u001b");
 		expect(second.code).toBe(0);
-		// A later call may run the flagged code.
-		expect(lastPrompt(second)).toContain('"edit":"src/admin.ts"');
+		expect(lastPrompt(second)).not.toContain('"edit":"src/admin.ts"');
 		expect(textOf(pi, "src/admin.ts")).toBe("removeUser(id);\n");
 	});
 

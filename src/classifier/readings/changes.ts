@@ -92,8 +92,14 @@ function partsOf(changes: readonly Change[]): Change[][] {
 }
 
 /** Without rendering it, which is too slow to do before each call. */
-function sizeOf({ call: { input }, removed = "", diffs = [] }: UnseenEdit): number {
+function sizeOf({ call: { input }, replaced = "", diffs = [] }: UnseenEdit): number {
 	const replacements = Array.isArray(input.edits) ? input.edits.flatMap((edit) => Object.values({ ...edit })) : [];
-	const texts = [input.command, input.content, removed, ...replacements, ...diffs.map(({ diff }) => diff)];
+	const texts = [
+		input.command,
+		input.content,
+		replaced.slice(String(input.content).length),
+		...replacements,
+		...diffs.map(({ diff }) => diff),
+	];
 	return sum(texts.map((text) => (typeof text === "string" ? text.length : 0)));
 }
