@@ -43,7 +43,7 @@ describe("moving in", () => {
 		const before = textOf(pi, PROJECT);
 		const rpc = pi.rpc();
 		const offer = await rpc.dialog();
-		expect(offer.title).toMatch(/pi-auto-mode saves:\n.*failOpen.*\n.*every edit/);
+		expect(offer.text).toMatch(/pi-auto-mode saves:\n.*failOpen.*\n.*every edit/);
 		offer.choose("Take them out, and keep a copy");
 		const [, copy] = /kept as (\S+)\./.exec(await noticeWith(rpc, "Took failOpen"));
 		expect(textOf(pi, copy)).toBe(before);

@@ -68,7 +68,8 @@ function allowEdits(entry: PlacedEntry): Granted {
 function allowMcp(entry: PlacedEntry): Granted {
 	const target = mcpTargetOf(entry);
 	const isServerOrTool = !entry.pattern.includes(":") && entry.pattern.includes("_");
-	if (!target || isServerOrTool) return leftOut("rules here name a server, or a server and a tool apart");
+	if (!target) return leftOut("rules here name a server or one of its tools");
+	if (isServerOrTool) return leftOut("it could be a server's name or a tool's");
 	return asRules([`mcp__${target.server}__${target.tool}`], [`${target.server}_${target.tool}`]);
 }
 

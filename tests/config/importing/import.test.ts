@@ -170,6 +170,8 @@ describe("the other guards", () => {
 		expect(asks.user).toEqual(["allow Bash(just lint)", "ask Bash(helm **)", "ask Bash(Git C*)", "ask Bash(git c*)"]);
 		const blocks = await imported({ [LAYERS]: { ...settings, permissionMode: "block" } });
 		expect(blocks.user).toContain("deny Bash(helm **)");
+		const misspelt = await imported({ [LAYERS]: { ...settings, permissionLevel: "medum" } });
+		expect(misspelt.user).toEqual(["ask Bash(Git C*)", "ask Bash(git c*)"]);
 		expect((await imported({ [LAYERS]: { theme: "dark" } })).report).not.toContain("layers");
 	});
 });

@@ -28,6 +28,8 @@ export const LAYERS: OtherGuard = {
 			if (!LISTS.includes(name)) sheet.fault(list, `"overrides" takes only ${LISTS.join(", ")}`);
 		}
 		for (const [rank, name] of LISTS.entries()) {
+			// With a level that can't be read, nobody knows which lists it allowed.
+			if (keys.has("permissionLevel") && !level && name !== "dangerous") continue;
 			const isAllowed = name !== "dangerous" && rank <= LEVELS.indexOf(level ?? "minimal");
 			for (const written of sheet.texts(overrides.get(name), `overrides.${name}`)) {
 				const pattern = needingArguments(written);
