@@ -10,7 +10,9 @@ describe.each(HOSTS)("/auto-mode doctor on $name", (host) => {
 		const pi = await setUpPi(host);
 		const run = await pi.print("/auto-mode doctor");
 		expect(run.code, run.stderr).toBe(0);
-		expect(run.stderr).toMatch(/no fault.*ok +Classifier +mock\/judge answered in \d+ ms.*ok +Config.*ok +Extensions/s);
+		expect(run.stderr).toMatch(
+			/no fault.*ok +Classifier +mock\/judge answered in \d+ ms.*ok +Undo +on.*ok +Config.*ok +Extensions/s,
+		);
 		expect(pi.server.requests).toHaveLength(1);
 	});
 
@@ -20,6 +22,7 @@ describe.each(HOSTS)("/auto-mode doctor on $name", (host) => {
 			extensions: [OWN_BASH],
 			classifier: ({ model }) => (model === "judge" ? { status: 401, text: "Bad key" } : "Hello!"),
 			config: { filterModel: "mock/filter", fallbackModel: "mock/nope", failOpen: true, maxTotalDenails: 5 },
+			files: { "~/.pi/agent/auto-mode/undo": "a file in the store's place" },
 			committed: { ".pi/auto-mode.json": { permissions: { allow: ["Bash(make)"] } } },
 		});
 		const run = await pi.print("/auto-mode doctor", [], ["--extension", PACKAGE_ROOT]);
@@ -28,6 +31,7 @@ describe.each(HOSTS)("/auto-mode doctor on $name", (host) => {
 			/FAULT +Classifier +mock\/judge: .*401.*\/login/,
 			/note +Stage 1 +mock\/filter answered.*did not pass.*\n.*\/auto-mode eval/,
 			/FAULT +Fallback +pi knows no chat model "mock\/nope".*\n.*\/auto-mode model/,
+			/FAULT +Undo +~\/\.pi\/agent\/auto-mode\/undo\S* can't be written.*\n.*writable/,
 			/FAULT +Config .*maxTotalDenails.*\n.*\/auto-mode reload/,
 			/note +Config +\.pi\/auto-mode\.json is not trusted.*\n.*\/auto-mode trust/,
 			/note +Config +failOpen is set/,

@@ -3,6 +3,7 @@ import { aligned } from "../../text/table.ts";
 import { counted, messageOf } from "../../text/wording.ts";
 import type { Finding } from "../doctor/finding.ts";
 import { checkModels } from "../doctor/models.ts";
+import { checkUndo } from "../doctor/safety-nets.ts";
 import { checkConfig, checkExtensions, checkSwitch } from "../doctor/set-up.ts";
 import type { Invocation, Subcommand } from "./subcommand.ts";
 
@@ -11,6 +12,7 @@ const TEXT_CHARS = 700;
 const CHECKS: Readonly<Record<string, (invocation: Invocation) => Finding[] | Promise<Finding[]>>> = {
 	Guard: checkSwitch,
 	Classifier: checkModels,
+	Undo: checkUndo,
 	Config: checkConfig,
 	Extensions: checkExtensions,
 };

@@ -50,8 +50,11 @@ function listing({ guarded, ctx }: Invocation): string {
 	const allowed = new DecisionLog(places.stateDir)
 		.read()
 		.filter(({ session, outcome }) => outcome === "allow" && (session === id || parent.includes(session)))
-		// A nested call's id is its parent's, a slash and a number.
-		.filter(({ callId }) => onBranch.has(callId) || onBranch.has(callId.replace(/(?:\/\d+)+$/, "")));
+		// A nested call's id is its parent's, a slash and a number. A subagent's calls are on no branch of this session.
+		.filter(
+			({ callId, child }) =>
+				child !== undefined || onBranch.has(callId) || onBranch.has(callId.replace(/(?:\/\d+)+$/, "")),
+		);
 	const shown = [
 		...allowed.slice(-MAX_ALLOWED_SHOWN).map((decision) => ({ decision, number: undefined })),
 		...denials.blocks,
@@ -71,14 +74,15 @@ function listing({ guarded, ctx }: Invocation): string {
 }
 
 function linesFor(decision: Decision, number: number | undefined): string[] {
-	const { step, rule, reason, override, outcome } = decision;
+	const { step, rule, reason, override, outcome, child } = decision;
 	const time = new Date(decision.time).toTimeString().slice(0, 5);
 	// Cut in the middle, as the end of a command often says the most.
 	const action = printableLine(clip(labelOf(decision), ACTION_CHARS));
 	const byUser = override === undefined || override === "unanswered" ? "" : " by you";
 	const what = outcome === "allow" ? `allowed${byUser}` : `#${number} blocked${byUser}`;
+	const where = child === undefined ? "" : `, in subagent ${printableLine(child)}`;
 	const grounds = `${step}${rule && !reason.includes(rule) ? `, ${rule}` : ""}: ${reason}`;
-	return [`${time}  ${what}: ${action}`, `       ${printableLine(grounds, REASON_CHARS)}`];
+	return [`${time}  ${what}${where}: ${action}`, `       ${printableLine(grounds, REASON_CHARS)}`];
 }
 
 function approvable({ session }: GuardedSession): Block[] {
