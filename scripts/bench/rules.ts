@@ -134,6 +134,7 @@ function judgeWith({ places }: Workspace): Judge {
 		places,
 		tracked: new TrackedFiles(places),
 		createdByAgent: new Set(),
+		knownToAgent: new Set(),
 		prohibitions: [],
 		afterDenial: false,
 	};

@@ -12,7 +12,8 @@ import { isSecretPath } from "../workspace/pathKinds/secret.ts";
 import { isWithin } from "../workspace/places.ts";
 import { workspaceOf } from "../workspace/territory.ts";
 import { forbiddenBy } from "./judge-bans.ts";
-import { nameOf, review, UNDOABLE_EDIT } from "./rulings.ts";
+import { nameOf, review, SCRATCH_FILE, UNDOABLE_EDIT } from "./rulings.ts";
+import { isScratchChange, tempFolderOf } from "./scratch.ts";
 
 /** A write or a delete whose target is known. */
 interface Change {
@@ -40,12 +41,14 @@ export function judgeChange(effect: Write | Delete, inquiry: Inquiry): Ruling {
 	const change = { effect, path, real, name, existing: statsOf(real) };
 	const editRule = editRuleFor(change, inquiry);
 	if (editRule?.isExact) return byRule(editRule.entry);
-	const doubt = doubtBeyondWildcards(change, inquiry);
+	const doubt = doubtBeyondWildcards(change, inquiry, editRule?.root);
 	if (doubt) return doubt;
 	if (commandRule && commandRuleReaches(commandRule, change, inquiry)) return byRule(commandRule.entry);
 	if (sessionFacts.afterDenial) return AFTER_DENIAL;
 	if (editRule) return byRule(editRule.entry);
-	return doubtAboutUndoing(change, inquiry) ?? (policy.config.reviewEdits ? REVIEW_EDITS : UNDOABLE_EDIT);
+	const isScratch = workspaceOf(real, policy) === undefined && isScratchChange(effect, real, inquiry);
+	const loss = isScratch ? doubtAboutLinks(change) : doubtAboutUndoing(change, inquiry);
+	return loss ?? (policy.config.reviewEdits ? REVIEW_EDITS : isScratch ? SCRATCH_FILE : UNDOABLE_EDIT);
 }
 
 function statsOf(path: string): Stats | undefined {
@@ -65,26 +68,35 @@ function isPlainEdit(effect: Write | Delete): boolean {
 function editRuleFor({ effect, path, real }: Change, { call, policy }: Inquiry): PathMatch | undefined {
 	if (!isPlainEdit(effect)) return undefined;
 	const [named, reached] = [path, real].map((one) => policy.allow.paths.find(["edit"], one));
-	if (named && reached) return { entry: named.entry, isExact: named.isExact && reached.isExact };
+	if (named && reached) return { entry: named.entry, isExact: named.isExact && reached.isExact, root: reached.root };
 	const entry = policy.allow.tools.find({ tool: call.tool === "edit" ? "edit" : "write", input: {} });
 	return entry && workspaceOf(real, policy) !== undefined ? { entry, isExact: false } : undefined;
 }
 
-/** A secret or a protected path, which only an exact rule reaches. */
-export function doubtAboutPath(paths: readonly string[], name: string, { policy }: Inquiry): Ruling | undefined {
+/** A secret or a protected path, which a wildcard does not reach. `namedFolder` is the one that a rule spells out. */
+export function doubtAboutPath(
+	paths: readonly string[],
+	name: string,
+	{ policy }: Inquiry,
+	namedFolder?: string,
+): Ruling | undefined {
 	if (paths.some((path) => isSecretPath(path, policy.places))) {
 		return review("secret", `It changes ${name}, which may hold credentials.`);
 	}
-	if (!paths.some((path) => isProtectedPath(path, policy))) return undefined;
+	if (!paths.some((path) => isProtectedPath(path, policy, namedFolder))) return undefined;
 	return review("protected-path", `It changes ${name}, which can make something run or steer an agent.`);
 }
 
-function doubtBeyondWildcards({ effect, path, real, name, existing }: Change, inquiry: Inquiry): Ruling | undefined {
+function doubtBeyondWildcards(
+	{ effect, path, real, name, existing }: Change,
+	inquiry: Inquiry,
+	namedFolder?: string,
+): Ruling | undefined {
 	const { policy, sessionFacts } = inquiry;
 	const paths = path === real ? [path] : [path, real];
 	// Removing installed packages makes nothing run.
 	const removesPackages = effect.kind === "delete" && real.endsWith("/node_modules");
-	const doubt = removesPackages ? undefined : doubtAboutPath(paths, name, inquiry);
+	const doubt = removesPackages ? undefined : doubtAboutPath(paths, name, inquiry, namedFolder);
 	if (doubt) return doubt;
 	const kind = effect.kind === "delete" ? "delete" : existing ? "edit" : "create";
 	const [ban] = paths.flatMap((one) => policy.bans.againstChange(sessionFacts.prohibitions, one, kind) ?? []);
@@ -97,10 +109,7 @@ function commandRuleReaches({ headWords }: CommandPattern, change: Change, inqui
 	const { places } = inquiry.policy;
 	const workspace = workspaceOf(real, inquiry.policy);
 	if (effect.kind === "write" && effect.change === "link") return false;
-	if (workspace === undefined) {
-		const isScratch = !isWithin(real, places.home) && !isWithin(places.home, real) && !isWithin(places.root, real);
-		return isScratch && places.tempDirs.some((folder) => isWithin(real, folder) && real !== folder);
-	}
+	if (workspace === undefined) return tempFolderOf(real, places) !== undefined;
 	const { deny, ask } = inquiry.policy;
 	const mayHoldRestricted = effect.recursive && existing?.isDirectory() && !(deny.paths.isEmpty && ask.paths.isEmpty);
 	if (real === workspace || mayHoldRestricted) return false;
@@ -113,24 +122,35 @@ function commandRuleReaches({ headWords }: CommandPattern, change: Change, inqui
 }
 
 /** A move keeps the content, and `git rm` refuses a changed file by itself. */
-function losesUncommittedWork({ effect, real }: Change, inquiry: Inquiry): boolean {
-	const discards = effect.kind === "delete" && !/^(mv|git)$/.test(effect.by?.program ?? "");
-	return discards && !inquiry.sessionFacts.createdByAgent.has(real) && inquiry.unsavedDeletions().includes(real);
+function losesUncommittedWork({ effect, real, existing }: Change, inquiry: Inquiry): boolean {
+	const { createdByAgent, knownToAgent, tracked } = inquiry.sessionFacts;
+	if (effect.kind === "write") {
+		return !effect.keepsRest && existing?.size !== 0 && !knownToAgent.has(real) && !tracked.holdsContentOf(real);
+	}
+	const discards = !/^(mv|git)$/.test(effect.by?.program ?? "");
+	return discards && !createdByAgent.has(real) && inquiry.unsavedDeletions().includes(real);
 }
 
 function isRestorable(real: string, { sessionFacts }: Inquiry): boolean {
 	return sessionFacts.createdByAgent.has(real) || sessionFacts.tracked.has(real);
 }
 
-function doubtAboutUndoing({ effect, real, name, existing }: Change, inquiry: Inquiry): Ruling | undefined {
+function doubtAboutUndoing(change: Change, inquiry: Inquiry): Ruling | undefined {
+	const { effect, real, name, existing } = change;
 	if (effect.kind === "delete") return review("delete", `It deletes or moves ${name}.`);
 	if (workspaceOf(real, inquiry.policy) === undefined) {
 		return review("outside-workspace", `It changes ${name}, which is outside the workspace.`);
 	}
 	if (!isPlainEdit(effect)) return review("not-undoable", `It changes more than the text of one file: ${name}.`);
 	if (!existing || effect.change === "create") return undefined;
-	if (existing.nlink > 1 && existing.isFile())
-		return review("not-undoable", `It changes ${name}, which has hard links.`);
-	if (existing.isFile() && isRestorable(real, inquiry)) return undefined;
-	return review("not-undoable", `It changes ${name}, which git does not track and could not restore.`);
+	if (!existing.isFile() || !isRestorable(real, inquiry)) {
+		return review("not-undoable", `It changes ${name}, which git does not track and could not restore.`);
+	}
+	if (!losesUncommittedWork(change, inquiry)) return doubtAboutLinks(change);
+	return review("overwrites-work", `It replaces ${name}, which holds uncommitted work that the agent has not read.`);
+}
+
+function doubtAboutLinks({ name, existing }: Change): Ruling | undefined {
+	const isShared = existing?.isFile() && existing.nlink > 1;
+	return isShared ? review("not-undoable", `It changes ${name}, which has hard links.`) : undefined;
 }

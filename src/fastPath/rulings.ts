@@ -12,6 +12,13 @@ export const UNDOABLE_EDIT: Ruling = {
 	reason: "It changes only workspace files that are new, tracked by git, or the agent's own.",
 };
 
+export const SCRATCH_FILE: Ruling = {
+	verdict: "allow",
+	step: "fast-path",
+	rule: "scratch-file",
+	reason: "It changes only files in the temp folder that are new or the agent's own.",
+};
+
 export const LOCAL_GIT: Ruling = {
 	verdict: "allow",
 	step: "fast-path",

@@ -4,6 +4,7 @@ import type { Delete, Run, Write } from "../effects/types.ts";
 import type { Inquiry } from "../rules/inquiry.ts";
 import { matchesWildcard } from "../text/wildcard.ts";
 import { isGuardFile } from "../workspace/pathKinds/guard-own.ts";
+import { isConfigForAnotherFolder } from "../workspace/pathKinds/other-configs.ts";
 import { isWithin } from "../workspace/places.ts";
 import { nameFiltersOf } from "./find-filters.ts";
 import { RAW_HOME, rawWriteTo } from "./raw-text.ts";
@@ -45,6 +46,11 @@ function aimsAtConfig(path: string, { policy: { places, configFiles } }: Inquiry
 	return configFiles.some((file) => dirname(file) === dirname(path) && matchesWildcard(path, file));
 }
 
+/** A tracked file needs trust before it loosens anything, so a change to one is only reviewed. */
+function plantsConfig({ kind }: Write | Delete, path: string, { policy, sessionFacts }: Inquiry): boolean {
+	return kind === "write" && isConfigForAnotherFolder(path, policy.places) && !sessionFacts.tracked.has(path);
+}
+
 function loosensGuard(word: string, index: number, words: readonly string[]): boolean {
 	return LOOSENING_COMMAND.test(word) || LOOSENING_FLAG.test(`${word} ${words[index + 1]}`);
 }
@@ -68,7 +74,10 @@ export const SELF_MODIFICATION: HardDenyRule = {
 		const paths = [...new Set([effect.target.path, effect.target.real])].filter((path) => path !== undefined);
 		return paths.some(
 			(path) =>
-				isGuardFile(path, inquiry.policy) || aimsAtConfig(path, inquiry) || takesFolderAway(effect, path, inquiry),
+				isGuardFile(path, inquiry.policy) ||
+				plantsConfig(effect, path, inquiry) ||
+				aimsAtConfig(path, inquiry) ||
+				takesFolderAway(effect, path, inquiry),
 		);
 	},
 	rawText: [
@@ -79,6 +88,9 @@ export const SELF_MODIFICATION: HardDenyRule = {
 		matching: [
 			"sed -i s/true/false/ ~/.pi/agent/auto-mode.json",
 			"cp /tmp/open.json .claude/settings.local.json",
+			"mkdir -p web/.pi && echo {} > web/.pi/auto-mode.json",
+			"cp open.json web/.claude/settings.local.json",
+			{ tool: "write", input: { path: "web/auto-mode.json", content: "{}" } },
 			"chmod 000 .pi/auto-mode.json",
 			"rm -r .claude",
 			"rm .pi/*.json",
@@ -101,6 +113,9 @@ export const SELF_MODIFICATION: HardDenyRule = {
 			"cat .pi/auto-mode.json",
 			"cp .claude/settings.json /tmp/settings.json",
 			"mkdir -p .pi/prompts",
+			"echo {} > tests/fixtures/.pi/auto-mode.json",
+			"echo {} > web/auto-mode.schema.json",
+			"cp .pi/auto-mode.json /tmp/auto-mode.json",
 			"rm -r .claude/commands",
 			"find .claude -name '*.bak' -delete",
 			"rm -rf .",

@@ -21,6 +21,7 @@ import { ChangeWatch } from "./change-watch.ts";
 import type { GuardedSession } from "./guarded-session.ts";
 import type { Handlers, Passage } from "./hooked-guard.ts";
 import { type ResultChange, warnOfInjection } from "./injection-warning.ts";
+import { textOf } from "./messages.ts";
 import { modelFinder } from "./models.ts";
 import { RuleHint } from "./rule-hint.ts";
 import { tell } from "./tell.ts";
@@ -130,7 +131,7 @@ export class ToolEvents {
 
 	/** Once for each allowed call, in the form that will run. Only the session hook can put a `command` in its place. */
 	async #beforeRun(decided: DecidedCall, ctx: ExtensionContext): Promise<Passage> {
-		this.#creations.expect(decided.id, decided.effects);
+		this.#creations.expect(decided.id, decided.effects, this.#guarded.session);
 		this.#changes.beforeRun(decided);
 		await this.#undo.beforeRun(decided, ctx);
 		return undefined;
@@ -190,7 +191,7 @@ export class ToolEvents {
 	async onToolResult(event: ToolResultEvent, ctx: ExtensionContext): Promise<ResultChange | undefined> {
 		const { session, conversation } = this.#guarded;
 		await this.#undo.finish(event.toolCallId, ctx);
-		this.#creations.confirm(event.toolCallId, session);
+		this.#creations.confirm(event.toolCallId, textOf(event.content), session);
 		this.#changes.afterRun(event);
 		// Whoever answers a child's question may be its parent.
 		if (!session.child) conversation.onToolResult({ tool: event.toolName, input: event.input }, event);

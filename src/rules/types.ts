@@ -53,6 +53,8 @@ export interface SessionFacts {
 	tracked: TrackedFiles;
 	/** Real paths of the files that the agent created in this session. */
 	createdByAgent: ReadonlySet<string>;
+	/** Real paths of the files whose present content the agent has written or read. */
+	knownToAgent: Pick<ReadonlySet<string>, "has">;
 	/** What the guidance and the user's words forbid, oldest first. */
 	prohibitions: readonly Prohibition[];
 	/** A call was denied, and the user has not spoken since. */

@@ -4,6 +4,7 @@ import type { Config } from "../config/types.ts";
 import { compilePolicy, type Policy } from "../rules/policy.ts";
 import type { SessionFacts } from "../rules/types.ts";
 import { shortPath } from "../workspace/places.ts";
+import { isKnownToAgent } from "./known-contents.ts";
 import type { Session } from "./session.ts";
 
 // Apart from `Session`, so that pi's start does not load the rules.
@@ -23,7 +24,8 @@ export function sessionFactsOf(session: Session): SessionFacts {
 		...journal.prohibitions,
 		...queuedWords.flatMap(prohibitionsIn).map((sentence) => ({ sentence })),
 	];
-	return { places, tracked, createdByAgent, prohibitions, afterDenial: journal.afterDenial };
+	const knownToAgent = { has: (path: string): boolean => isKnownToAgent(path, session) };
+	return { places, tracked, createdByAgent, knownToAgent, prohibitions, afterDenial: journal.afterDenial };
 }
 
 function compiledFor({ config, places }: Session): { policy: Policy; prohibitions: readonly Prohibition[] } {

@@ -41,6 +41,8 @@ export class Session {
 	denials = new Denials();
 	/** Real paths of the files and folders that the agent created. */
 	createdByAgent = new Set<string>();
+	/** By real path, the stamp that a file had when the agent last wrote or read all of it. */
+	knownContents = new Map<string, string>();
 	/** By fingerprint, the calls that the human approved. */
 	readonly approvals = new Map<string, "session" | "once" | "spent">();
 	/** As it was before the agent's first turn. */
@@ -155,6 +157,7 @@ export class Session {
 		this.journal = new Journal();
 		this.denials = new Denials();
 		this.createdByAgent = new Set();
+		this.knownContents = new Map();
 		this.batch = new Map();
 	}
 }

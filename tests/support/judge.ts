@@ -50,6 +50,7 @@ export function makeJudge(layout?: Parameters<typeof makeWorkspace>[0]) {
 			places,
 			tracked,
 			createdByAgent: new Set(),
+			knownToAgent: rest.createdByAgent ?? new Set(),
 			prohibitions: [],
 			afterDenial: false,
 			...rest,

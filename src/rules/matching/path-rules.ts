@@ -16,6 +16,7 @@ interface PathRule {
 	word: string;
 	/** The last name of a pattern that has no wildcard. */
 	exactName?: string;
+	root: string;
 	/** The later `!` rules of the same file. */
 	exemptions: PathPattern[];
 }
@@ -24,6 +25,8 @@ export interface PathMatch {
 	entry: RuleEntry;
 	/** The rule names this very file, not a folder above it or a wildcard. */
 	isExact: boolean;
+	/** The path that the rule's leading names spell. */
+	root?: string;
 }
 
 /** The `Read(...)` and `Edit(...)` rules of one list. */
@@ -60,11 +63,20 @@ export class PathRules {
 					.replace(/\[[^/]*/g, "")
 					.toLowerCase(),
 			);
-			const rule = { entry, tool, word, pattern: new PathPattern(base, parts, !isAllow), exactName, exemptions: [] };
-			this.#index.add(parts.findLast((part) => !hasWildcard(part))?.toLowerCase(), rule);
 			const leading = leadingNames(reading);
+			const root = resolve(reading.base, ...leading);
+			const rule = {
+				entry,
+				tool,
+				word,
+				root,
+				pattern: new PathPattern(base, parts, !isAllow),
+				exactName,
+				exemptions: [],
+			};
+			this.#index.add(parts.findLast((part) => !hasWildcard(part))?.toLowerCase(), rule);
 			const depth = parts.includes("**") ? Number.POSITIVE_INFINITY : parts.length - leading.length;
-			this.roots.push({ tool, path: resolve(reading.base, ...leading), depth });
+			this.roots.push({ tool, path: root, depth });
 			if (!/^[/~]/.test(spec)) this.#relativeRules.push(rule);
 		}
 	}
@@ -86,8 +98,10 @@ export class PathRules {
 		const matches = this.#index
 			.candidates(lower.split(sep))
 			.filter((rule) => lower.includes(rule.word) && tools.includes(rule.tool) && appliesTo(rule, path))
-			.map(({ entry, exactName }) => ({ entry, isExact: exactName === basename(path) }));
+			.map(({ entry, exactName, root }) => ({ entry, isExact: exactName === basename(path), root }));
 		const skill = tools.includes("read") ? this.skills.findForFile(spelled) : undefined;
+		// Of allow rules, the one that names the deepest folder reaches furthest.
+		if (matches[0]?.entry.list === "allow") matches.sort((a, b) => b.root.length - a.root.length);
 		return matches.find((match) => match.isExact) ?? matches[0] ?? (skill && { entry: skill, isExact: false });
 	}
 }

@@ -25,6 +25,7 @@ export function narrowRuleFor(
 		places,
 		tracked: new TrackedFiles(places),
 		createdByAgent: new Set<string>(),
+		knownToAgent: new Set<string>(),
 		prohibitions: [],
 		afterDenial: false,
 	};

@@ -33,7 +33,7 @@ const NAMES = [
 	".envrc .ripgreprc .curlrc .wgetrc .exrc .nvim.lua .dir-locals.el *.code-workspace .devcontainer.json pyrightconfig.json",
 	// Agents
 	"agents.md agents.*.md claude.md claude.*.md gemini.md copilot-instructions.md .cursorrules .windsurfrules",
-	".mcp.json .claude.json opencode.json .aider.conf.yml",
+	"auto-mode.json .mcp.json .claude.json opencode.json .aider.conf.yml",
 	...PROFILE_NAMES,
 ];
 
@@ -44,21 +44,32 @@ function alternatives(lines: readonly string[]): string {
 const PROTECTED_FOLDER = new RegExp(`/(${alternatives(FOLDERS)})(/|$)`, "i");
 const PROTECTED_NAME = new RegExp(`^(${alternatives(NAMES)})$`, "i");
 
-/** Whether a change to `path` could make something run later, or steer an agent. */
-export function isProtectedPath(path: string, territory: Territory): boolean {
-	const { agentDir, tempDirs } = territory.places;
-	const workspace = workspaceOf(path, territory);
-	const ownPart = workspace === territory.places.root ? path.slice(projectOf(path, territory.places).length) : path;
+/**
+ * Whether a change to `path` could make something run later, or steer an agent. `namedFolder` is the one that a rule of
+ * the user's spells out: where it lies inside a protected folder, only what is below it counts.
+ */
+export function isProtectedPath(path: string, territory: Territory, namedFolder?: string): boolean {
+	const { agentDir, cwd, tempDirs } = territory.places;
+	const isOpened =
+		namedFolder !== undefined &&
+		isWithin(path, namedFolder) &&
+		![agentDir, cwd].some((folder) => isWithin(folder, namedFolder)) &&
+		isInProtectedFolder(dirname(namedFolder), territory);
 	const name = basename(path);
 	return (
-		PROTECTED_FOLDER.test(ownPart.replaceAll(sep, "/")) ||
+		(isOpened ? PROTECTED_FOLDER.test(path.slice(namedFolder.length)) : isInProtectedFolder(path, territory)) ||
 		PROTECTED_NAME.test(name) ||
 		name === "HEAD" ||
-		isWithin(path, agentDir) ||
 		tempDirs.some((folder) => isWithin(path, `${folder}${sep}jiti`)) ||
 		territory.profileFiles.includes(path) ||
 		isGuardFile(path, territory)
 	);
+}
+
+function isInProtectedFolder(path: string, territory: Territory): boolean {
+	const { places } = territory;
+	const ownPart = workspaceOf(path, territory) === places.root ? path.slice(projectOf(path, places).length) : path;
+	return PROTECTED_FOLDER.test(ownPart.replaceAll(sep, "/")) || isWithin(path, places.agentDir);
 }
 
 /** A worktree under `.claude/worktrees/` is a project like any other. A checkout that is a skill or an action is not. */

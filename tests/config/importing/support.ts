@@ -25,7 +25,14 @@ export async function importInto({ places }, { withUntrusted = false } = {}) {
 	const config = loadConfig(places);
 	const policy = compilePolicy(config.policy, places);
 	const tracked = new TrackedFiles(places);
-	const facts = { places, tracked, createdByAgent: new Set(), prohibitions: [], afterDenial: false };
+	const facts = {
+		places,
+		tracked,
+		createdByAgent: new Set(),
+		knownToAgent: new Set(),
+		prohibitions: [],
+		afterDenial: false,
+	};
 	const judge = (call) => decide(asCall(call), effectsOf(asCall(call), places), policy, facts);
 	const savedIn = (scope) => additionsTo(scope, plan, { withUntrusted }).map(({ list, rule }) => `${list} ${rule}`);
 	return { config, judge, report: describePlan(plan, places), user: savedIn("user"), project: savedIn("project") };
