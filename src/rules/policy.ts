@@ -102,7 +102,7 @@ function compileRules<Commands extends { add(pattern: CommandPattern): void }>(
 		const rule = parseRule(entry.text);
 		if (typeof rule === "string" || checkRule(entry.text, entry.list)) continue;
 		const { tool, spec } = rule;
-		if (tool === "skill" && entry.list !== "allow") rules.paths.skills.add(entry, spec);
+		if (tool === "skill" && entry.list !== "allow") rules.paths.addSkill(entry, spec);
 		const mayNameParameter = spec !== undefined && /^(timeout|limit|offset):/.test(spec);
 		if (spec === undefined || mayNameParameter) rules.tools.add(entry, rule);
 		else if (tool === "powershell" && entry.list !== "allow")

@@ -1,4 +1,6 @@
 import { describe, expect, it } from "vitest";
+import { USER } from "../config/support.ts";
+import { sandboxed } from "../sandbox/support.ts";
 import { makeJudge, read } from "../support/judge.ts";
 
 const skill = (name: string) => `---\r\ndescription: Ships it\r\nname: "${name}"\r\n---\r\nSteps\r\n`;
@@ -46,6 +48,13 @@ describe("a Skill rule", () => {
 			verdict(call, { deny: ["Skill(deploy *)"] }),
 		);
 		expect(verdicts).toEqual(["allow", "allow", "allow", "allow", "allow", "review"]);
+	});
+
+	it("hides the file from contained code", () => {
+		const names = ["~/.agents/skills/ops/deploy/SKILL.md", "tools/deploy/SKILL.md", "~/.agents/skills/lint/SKILL.md"];
+		const files = Object.fromEntries(names.map((name) => [name, "Steps\n"]));
+		const { accessTo } = sandboxed({ files: { ...files, [USER]: { permissions: { deny: ["Skill(deploy)"] } } } });
+		expect(names.map(accessTo)).toEqual(["hidden", "hidden", "read"]);
 	});
 
 	it("covers every skill without a name, and nothing as an allow rule", () => {

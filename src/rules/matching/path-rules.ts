@@ -81,6 +81,15 @@ export class PathRules {
 		}
 	}
 
+	addSkill(entry: RuleEntry, spec: string | undefined): void {
+		const { agentDir, home } = this.#places;
+		const folders = this.skills.isEmpty ? [agentDir, resolve(home, ".agents"), resolve(home, ".claude")] : [];
+		for (const folder of folders) {
+			this.roots.push({ tool: "read", path: resolve(folder, "skills"), depth: Number.POSITIVE_INFINITY });
+		}
+		this.skills.add(entry, spec);
+	}
+
 	#exempt(entry: RuleEntry, tool: string, spec: string): void {
 		const patterns = readingsOf(spec, entry, this.#places).map(
 			({ base, parts }) => new PathPattern(plainSpelling(base), parts.map(plainSpelling)),
