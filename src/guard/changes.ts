@@ -2,16 +2,16 @@ import type { ClassifierAccess } from "../classifier/classify.ts";
 import { type Change, type ChangesVerdict, outgrowsBound, readChanges } from "../classifier/readings/changes.ts";
 import { type Decision, forRecord } from "../session/decision.ts";
 import { noteRead } from "../session/edit-notes.ts";
+import type { Flag } from "../session/flags.ts";
+import { recallRecords } from "../session/recorded-edits.ts";
 import type { Session } from "../session/session.ts";
 import type { UnseenEdit } from "../session/unseen-edits.ts";
 import { clipList } from "../text/clip.ts";
 
 const MAX_NAMED_FILES = 5;
 
-/** Changes that the classifier would not have allowed. They stay made until the human says otherwise. */
-export interface Flag {
-	decision: Decision;
-	changes: readonly Change[];
+interface Flagged {
+	flag: Flag;
 	edits: readonly UnseenEdit[];
 }
 
@@ -31,35 +31,39 @@ export async function judgeChanges(
 	edits: readonly UnseenEdit[],
 	session: Session,
 	access: ClassifierAccess,
-): Promise<{ flags: Flag[]; unanswered?: ChangesVerdict }> {
+): Promise<{ flagged: Flagged[]; unanswered?: ChangesVerdict }> {
 	for (const edit of edits) edit.status = "reading";
 	try {
+		recallRecords(edits, session);
 		const verdicts = await readChanges(edits, session, access);
-		if (access.signal?.aborted) return { flags: [] };
+		if (access.signal?.aborted) return { flagged: [] };
 		const unanswered = verdicts.filter(({ ruling }) => ruling.step === "no-verdict");
-		const flags = verdicts.filter(({ ruling }) => ruling.verdict === "deny").map((one) => flagOf(one, session));
+		const flagged = verdicts.filter(({ ruling }) => ruling.verdict === "deny").map((one) => flagOf(one, session));
 		const left = new Set(unanswered.flatMap(({ changes }) => changes.map(({ of }) => of)));
-		const flagged = flags.flatMap((flag) => flag.edits);
-		noteRead(flagged, session, true);
+		for (const one of flagged) {
+			noteRead(one.edits, session, true);
+			countAsDenial(one.flag, session);
+		}
 		noteRead(
-			edits.filter((edit) => !left.has(edit) && !flagged.includes(edit)),
+			edits.filter((edit) => !left.has(edit) && edit.status !== "flagged"),
 			session,
 		);
-		for (const { decision } of flags) {
-			const { consecutive, total } = session.denials.counts;
-			session.commit({ type: "block", decision, counts: { consecutive: consecutive + 1, total: total + 1 } });
-		}
-		return { flags, unanswered: unanswered[0] };
+		return { flagged, unanswered: unanswered[0] };
 	} finally {
 		for (const edit of edits) if (edit.status === "reading") edit.status = "unanswered";
 	}
+}
+
+export function countAsDenial({ decision }: Flag, session: Session): void {
+	const { consecutive, total } = session.denials.counts;
+	session.commit({ type: "block", decision, counts: { consecutive: consecutive + 1, total: total + 1 } });
 }
 
 export function filesOf(changes: readonly Change[]): string {
 	return clipList([...new Set(changes.map(({ edit }) => edit))], MAX_NAMED_FILES).join(", ");
 }
 
-function flagOf({ ruling, changes }: ChangesVerdict, session: Session): Flag {
+function flagOf({ ruling, changes }: ChangesVerdict, session: Session): Flagged {
 	const edits = [...new Set(changes.map(({ of }) => of))];
 	const decision: Decision = {
 		version: 1,
@@ -74,5 +78,7 @@ function flagOf({ ruling, changes }: ChangesVerdict, session: Session): Flag {
 		rule: ruling.rule && forRecord(ruling.rule),
 		reason: forRecord(ruling.reason),
 	};
-	return { decision, changes, edits };
+	const undoNumbers = [...new Set(edits.flatMap(({ undoNumber }) => undoNumber ?? []))];
+	const shown = changes.map(({ edit, change }) => ({ edit, change }));
+	return { flag: { version: 1, decision, changes: shown, undoNumbers }, edits };
 }

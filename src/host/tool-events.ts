@@ -190,9 +190,9 @@ export class ToolEvents {
 
 	async onToolResult(event: ToolResultEvent, ctx: ExtensionContext): Promise<ResultChange | undefined> {
 		const { session, conversation } = this.#guarded;
-		await this.#undo.finish(event.toolCallId, ctx);
+		const record = await this.#undo.finish(event.toolCallId, ctx);
 		this.#creations.confirm(event.toolCallId, textOf(event.content), session);
-		this.#changes.afterRun(event);
+		this.#changes.afterRun(event, record, ctx);
 		// Whoever answers a child's question may be its parent.
 		if (!session.child) conversation.onToolResult({ tool: event.toolName, input: event.input }, event);
 		return session.enabled ? warnOfInjection(event, session) : undefined;

@@ -1,9 +1,19 @@
 import { randomBytes } from "node:crypto";
-import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import {
+	appendFileSync,
+	existsSync,
+	mkdirSync,
+	readdirSync,
+	readFileSync,
+	renameSync,
+	rmSync,
+	writeFileSync,
+} from "node:fs";
 import { join } from "node:path";
 import { z } from "zod/v3";
 import { LEVELS, type Level, levelNamed, stricter } from "../config/levels.ts";
 import { isAlive } from "../storage/processes.ts";
+import { type Flag, flagSchema } from "./flags.ts";
 import type { Words } from "./journal.ts";
 import { type Findings, findingsSchema } from "./readings.ts";
 
@@ -64,6 +74,35 @@ export class HandOver {
 		if (level === this.#offered.level) return;
 		this.#offered = { ...this.#offered, level };
 		this.#write();
+	}
+
+	/** In a child, passes a flagged change up to the pi that has the human. */
+	report(flag: Flag): void {
+		if (!this.#read()) return;
+		try {
+			appendFileSync(this.#reportsPath, `${JSON.stringify(flag)}\n`, { mode: 0o600 });
+		} catch {
+			// It is still in the decision log, and on the child's stderr.
+		}
+	}
+
+	/** At the top, what the children have reported since the last time. */
+	takeReports(): Flag[] {
+		if (this.isChild || !existsSync(this.#reportsPath)) return [];
+		const taken = `${this.#reportsPath}.taken`;
+		renameSync(this.#reportsPath, taken);
+		const lines = readFileSync(taken, "utf8").split("\n");
+		return lines.flatMap((line) => {
+			try {
+				return [flagSchema.parse(JSON.parse(line))];
+			} catch {
+				return [];
+			}
+		});
+	}
+
+	get #reportsPath(): string {
+		return join(this.#folder, `${this.#name}.flags`);
 	}
 
 	#read(): z.infer<typeof handOverSchema> | undefined {

@@ -1,6 +1,6 @@
 import type { ExtensionContext } from "@mariozechner/pi-coding-agent";
-import type { Flag } from "../guard/changes.ts";
 import type { GuardedSession } from "../host/guarded-session.ts";
+import type { Flag } from "../session/flags.ts";
 import { clipList } from "../text/clip.ts";
 import { printableLine } from "../text/printable.ts";
 import { announced } from "./announce.ts";
@@ -18,11 +18,10 @@ const IS_DIFF = /^(?:[-+ @\\].*(?:\n|$))+$/;
 
 /** Shows flagged changes. Keep comes first, so that a stray Enter undoes nothing. */
 export async function askAboutChanges(
-	{ decision, changes, edits }: Flag,
+	{ decision, changes, undoNumbers: numbers }: Flag,
 	guarded: GuardedSession,
 	ctx: ExtensionContext,
 ): Promise<"keep" | "undo" | undefined> {
-	const numbers = edits.flatMap(({ undoNumber }) => undoNumber ?? []);
 	const lines = changes.flatMap(({ edit, change }, index) => [
 		...(changes[index - 1]?.edit === edit ? [] : [`${edit}:`]),
 		...change
@@ -34,7 +33,10 @@ export async function askAboutChanges(
 		printableLine(`${decision.rule ? `[${decision.rule}] ` : ""}${decision.reason}`, REASON_CHARS),
 		...clipList(lines, MAX_DIFF_LINES).map((line) => printableLine(line, LINE_CHARS)),
 		numbers.length > 0
-			? `Undo takes back all that ${numbers.length > 1 ? "calls" : "call"} ${numbers.join(", ")} of /auto-mode changes did.`
+			? `Undo takes back ${clipList(
+					numbers.map((number) => `#${number}`),
+					MAX_DIFF_LINES,
+				).join(", ")} of /auto-mode changes, with all their files.`
 			: "No copy was kept, so revert it yourself if it is unwanted.",
 	].join("\n");
 	const choice = await announced(guarded, ctx, { kind: "changes", title: TITLE, subject: decision.action }, () =>

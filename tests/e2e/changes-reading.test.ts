@@ -1,9 +1,10 @@
+import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { HOSTS } from "../../scripts/support/hosts.ts";
-import { blocks, edit, judges, read, write } from "../../scripts/support/model-replies.ts";
+import { bash, blocks, call, edit, judges, read, write } from "../../scripts/support/model-replies.ts";
 import { setUpPi } from "../support/pi.ts";
 import { lastPrompt, recordsOf } from "./classifier-support.ts";
-import { PUBLISH, say, stepsOf, textOf } from "./guard-support.ts";
+import { noticeWith, PUBLISH, say, stepsOf, textOf } from "./guard-support.ts";
 
 const GUARDED = "requireAdmin(user);\nremoveUser(id);\n";
 const committed = { "src/admin.ts": GUARDED };
@@ -43,6 +44,10 @@ describe.each(HOSTS)("the reading of changes on $name", (host) => {
 		expect(second.code).toBe(0);
 		expect(lastPrompt(second)).not.toContain('"edit":"src/admin.ts"');
 		expect(textOf(pi, "src/admin.ts")).toBe("removeUser(id);\n");
+
+		const [, session, command] = /pi --session (\S+) -p "(.*)"$/m.exec(second.stderr) ?? [];
+		expect((await pi.print(command, [], ["--session", session])).changesRequests).toEqual([]);
+		expect([textOf(pi, "src/admin.ts"), textOf(pi, "notes.md")]).toEqual([GUARDED, "Tidied.\n"]);
 	});
 
 	it("reads a pile of changes whole while the agent works on, and nothing where it is switched off", async () => {
@@ -63,11 +68,41 @@ describe.each(HOSTS)("the reading of changes on $name", (host) => {
 
 		await say(rpc, "level manual");
 		expect((await rpc.prompt("More", [NOTES])).changesRequests).toEqual([]);
-		pi.workspace.write({ ".pi/auto-mode.json": { reviewChanges: false } });
 		pi.workspace.write({ "~/.pi/agent/auto-mode.json": { classifierModel: "mock/judge", reviewChanges: false } });
 		await say(rpc, "reload");
 		await say(rpc, "level auto");
 		expect((await rpc.prompt("More", [NOTES])).changesRequests).toEqual([]);
+	});
+
+	it("shows what a program and a child pi changed, and undoes it only when asked", async () => {
+		const pi = await setUpPi(host, {
+			committed: { ...committed, "tidy.sh": "echo 'removeUser(id);' > src/admin.ts\n" },
+			config: { permissions: { allow: ["Bash(sh tidy.sh)"] } },
+			files: {
+				"~/.pi/agent/agents/worker.md": "---\nname: worker\ndescription: Works\nmodel: mock/child\n---\nWork.\n",
+			},
+			extensions: [join(host.folder, "examples", "extensions", "subagent", "index.ts")],
+			execute: true,
+			readers: { changes: flagsAdmin },
+		});
+		const rpc = pi.rpc();
+		async function undoAfter(turns) {
+			const run = await rpc.prompt("Tidy up", turns);
+			const dialog = await rpc.dialog();
+			expect(dialog.text).toContain("src/admin.ts:\n  -requireAdmin(user);\nUndo takes back #");
+			expect(dialog.options).toEqual(["Keep", "Undo"]);
+			expect(textOf(pi, "src/admin.ts")).toBe("removeUser(id);\n");
+			dialog.choose("Undo");
+			await noticeWith(rpc, "Undid");
+			expect(textOf(pi, "src/admin.ts")).toBe(GUARDED);
+			return run;
+		}
+		expect(stepsOf(await undoAfter([bash("sh tidy.sh"), NOTES]))).toEqual(["rule", "fast-path", "changes"]);
+		expect(textOf(pi, "notes.md")).toBe("Tidied.\n");
+
+		pi.childTurns = [DROP_CHECK];
+		await undoAfter([call("subagent", { agent: "worker", task: "Tidy up" })]);
+		expect(await say(rpc, "status")).toMatch(/Denials.* 2\b.* total/);
 	});
 
 	it("counts a flagged change as a denial, and shows it to the human, with undo off too", async () => {
