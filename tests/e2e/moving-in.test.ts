@@ -55,6 +55,7 @@ describe("moving in", () => {
 		await play(rpc, [], ["Save 2 rules, and so trust the project's 1 allow rule"], "/auto-mode import");
 		expect(await say(rpc, "check make lint")).toMatch(/Verdict +allow/);
 		expect(existsSync(pi.workspace.path(USER_CONFIG)) && textOf(pi, USER_CONFIG)).not.toContain("make");
+		expect(await say(rpc, "off --save")).toContain("another file overrules that");
 	});
 
 	it("lets a rule in reviewInstead pass only on the user's own words, even with failOpen", async () => {
