@@ -4,12 +4,14 @@ import { benchFirstCall } from "./bench/first-call.ts";
 import { benchLongSession } from "./bench/long-session.ts";
 import { benchRules } from "./bench/rules.ts";
 import { benchStartUp } from "./bench/start-up.ts";
+import { benchUndo } from "./bench/undo.ts";
 
 const PARTS = {
 	rules: benchRules,
 	"start-up": benchStartUp,
 	"first-call": benchFirstCall,
 	"long-session": benchLongSession,
+	undo: benchUndo,
 };
 
 const chosen = process.argv.slice(2);

@@ -11,6 +11,8 @@ export interface TimedRun extends Pick<Activity, "decisions"> {
 	untilFirstRequest: number;
 	/** Milliseconds that an event, named as in `Readings`, spent between the two stopwatches. */
 	timeIn(event: string): number;
+	/** From one event's arrival at the guard to another's leaving it. */
+	timeBetween(first: string, last: string): number;
 	heap: Readings["heap"];
 }
 
@@ -34,6 +36,7 @@ export function runTimed(host: Host, options: PiOptions, prompts: string[], turn
 			decisions: activity().decisions,
 			untilFirstRequest: timeOf("first_request", after),
 			timeIn: (event) => timeOf(event, after) - timeOf(event, before),
+			timeBetween: (first, last) => timeOf(last, after) - timeOf(first, before),
 			heap: after.heap,
 		};
 	});

@@ -86,7 +86,8 @@ export type UndoRecord = z.infer<typeof undoRecordSchema> & { number: number };
 /** A path, its inode, its change time, and what lay there. */
 const row = z.tuple([path, z.number(), z.number(), versionSchema]);
 export type Row = z.infer<typeof row>;
-export const listingSchema = z.object({ version: z.literal(1), rows: z.array(row) });
+/** Its id vouches for the rows, which are too many to check one by one. */
+export const listingSchema = z.object({ version: z.literal(1), rows: z.custom<Row[]>(Array.isArray) });
 
 const scope = z.object({ root: path, reach: z.enum(["itself", "below", "workspace"]) });
 /** A part of the disk that is compared before and after a call. */

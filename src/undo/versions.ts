@@ -13,6 +13,7 @@ const CAUSES: Readonly<Record<string, string>> = {
 	EPERM: "permission is denied",
 	EROFS: "the file system is read-only",
 };
+const [OWN_USER, OWN_GROUP] = [process.getuid?.(), process.getgid?.()];
 const MAY_BE_ABSENT = { throwIfNoEntry: false } as const;
 
 export function codeOf(error: unknown): string | undefined {
@@ -44,7 +45,7 @@ export function stampOf(stats: Stats | undefined): string {
 /** A file's version has no `id` yet. */
 export function versionOf(path: string, stats: Stats): Version {
 	const mode = stats.mode & 0o7777;
-	const isOurs = !process.getuid || (stats.uid === process.getuid() && stats.gid === process.getgid?.());
+	const isOurs = OWN_USER === undefined || (stats.uid === OWN_USER && stats.gid === OWN_GROUP);
 	const owner: [number, number] | undefined = isOurs ? undefined : [stats.uid, stats.gid];
 	if (stats.isFile()) return { kind: "file", mode, owner, size: stats.size, stamp: stampOf(stats) };
 	if (stats.isDirectory()) return { kind: "folder", mode, owner };

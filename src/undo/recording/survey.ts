@@ -1,15 +1,12 @@
-import { createHash } from "node:crypto";
 import { dirname } from "node:path";
-import { gunzipSync, gzipSync } from "node:zlib";
 import { ancestorsOf, isWithin } from "../../workspace/places.ts";
 import { inSlices } from "../pace.ts";
+import { lastRowsOf, rowsOf, writeListing } from "../store/listings.ts";
 import { onDisk, type Store } from "../store/store.ts";
 import {
 	type FileChange,
 	type FileVersion,
 	type Gap,
-	lastListingSchema,
-	listingSchema,
 	MIB,
 	type Row,
 	type Scope,
@@ -19,7 +16,7 @@ import {
 import { ABSENT, causeOf, isLeftOut, isSame, NO_PLAIN_FILE, readPlainFile, storedIdOf, whyLost } from "../versions.ts";
 import { committedAmong } from "./committed.ts";
 import type { LeftOut } from "./left-out.ts";
-import { GITS_OWN, isInGitFolder, type Node, Tree } from "./tree.ts";
+import { GITS_OWN, isInGitFolder, type Node, Tree, UNSURE } from "./tree.ts";
 
 const MAX_ENTRIES = { repository: 250_000, elsewhere: 50_000 };
 /** Copying this many is quicker than asking git which of them it holds. */
@@ -57,14 +54,8 @@ export class Survey {
 		this.scope = { root: scope.root, reach: scope.reach };
 		this.#store = store;
 		const maxEntries = this.#isInRepository ? MAX_ENTRIES.repository : MAX_ENTRIES.elsewhere;
-		const rows = snapshot ? [...this.#rowsOf(snapshot.listing), ...snapshot.rows] : this.#lastRows();
-		const onChange = this.#onChange.bind(this);
-		this.#tree = new Tree(
-			{ scope, leftOut, maxEntries, skipped, onChange },
-			new Map(rows.map((row) => [row[0], row])).values(),
-		);
-		if (this.#listing) this.#unlisted.clear();
-		if (!snapshot) this.#distrustGit();
+		const rows = snapshot ? rowsOf(snapshot, store) : lastRowsOf(scope, store).flatMap(stillToBeTrusted);
+		this.#tree = new Tree({ scope, leftOut, maxEntries, skipped, onChange: this.#onChange.bind(this) }, rows);
 	}
 
 	get hasLooked(): boolean {
@@ -195,10 +186,6 @@ export class Survey {
 		return this.#store.places.inRepository && isWithin(this.scope.root, this.#store.places.root);
 	}
 
-	get #lastListingFile(): string {
-		return `workspaces/${createHash("sha256").update(this.scope.root).digest("hex").slice(0, 32)}.json`;
-	}
-
 	#onChange(node: Node, old: Version, isNews: boolean): void {
 		const { path, version } = node;
 		for (const watch of this.#watches) {
@@ -255,34 +242,23 @@ export class Survey {
 		return node ? [path, node.ino, node.ctime, node.version] : [path, 0, 0, ABSENT];
 	}
 
-	#rowsOf(listing: string | undefined): Row[] {
-		return listing ? listingSchema.parse(JSON.parse(gunzipSync(this.#store.get(listing)).toString())).rows : [];
-	}
-
-	#lastRows(): Row[] {
-		if (this.scope.reach !== "workspace") return [];
-		try {
-			const listing = this.#store.read(this.#lastListingFile, lastListingSchema)?.listing;
-			const rows = this.#rowsOf(listing);
-			this.#listing = listing;
-			return rows;
-		} catch {
-			return [];
-		}
-	}
-
 	#writeListing(): void {
 		const rows = [...this.#tree.nodes.keys()].map((path) => this.#rowOf(path));
-		this.#listing = this.#store.put(gzipSync(JSON.stringify({ version: 1, rows }), { level: 1 }));
+		this.#listing = writeListing(rows, this.scope, this.#store);
 		this.#unlisted.clear();
-		if (this.scope.reach !== "workspace") return;
-		this.#store.replace(this.#lastListingFile, JSON.stringify({ version: 1, listing: this.#listing }));
 	}
 
 	#dropListing(): void {
 		this.#listing = undefined;
 		for (const path of this.#tree.nodes.keys()) this.#unlisted.add(path);
 	}
+}
+
+/** Git may have dropped since what it held then, so those files are looked up afresh, and each folder is listed again. */
+function stillToBeTrusted(row: Row): Row[] {
+	const [path, ino, , version] = row;
+	if (version.kind === "file") return version.repo || !version.id ? [] : [row];
+	return [[path, ino, UNSURE, version]];
 }
 
 function storedBytesOf(version: Version): number {

@@ -8,7 +8,7 @@ export const GITS_OWN = "undo never writes to git's own folders";
 
 /** A second change within one tick of the file system's clock leaves the time as it is. Some tick in whole seconds. */
 const TICK_MS = { fine: 20, coarse: 2_000 };
-const UNSURE = -1;
+export const UNSURE = -1;
 
 export interface Node {
 	readonly path: string;

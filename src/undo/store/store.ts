@@ -1,17 +1,15 @@
 import { randomUUID } from "node:crypto";
 import {
 	appendFileSync,
-	closeSync,
 	existsSync,
-	fstatSync,
 	mkdirSync,
-	openSync,
 	readdirSync,
 	readFileSync,
-	readSync,
 	renameSync,
 	rmSync,
 	statfsSync,
+	statSync,
+	unlinkSync,
 	writeFileSync,
 } from "node:fs";
 import { dirname, join } from "node:path";
@@ -25,7 +23,6 @@ import { codeOf, idOf } from "../versions.ts";
 
 const BLOCK_BYTES = 4096;
 const SWEEP_MARK = /^(\d{13})-[0-9a-f-]{36}\n/;
-const SWEEP_MARK_BYTES = 51;
 
 export function onDisk(bytes: number): number {
 	return Math.max(1, Math.ceil(bytes / BLOCK_BYTES)) * BLOCK_BYTES;
@@ -46,6 +43,7 @@ export class Store {
 	readonly places: Places;
 	readonly folder: string;
 	readonly #settings: () => UndoSettings;
+	#mark: (Omit<Usage, "bytes"> & { ino: number; birthtimeMs: number }) | undefined;
 
 	constructor(places: Places, settings: () => UndoSettings) {
 		this.places = places;
@@ -76,15 +74,14 @@ export class Store {
 
 	usage(): Usage {
 		try {
-			const file = openSync(this.pathOf("tally"), "r");
-			try {
-				const head = Buffer.alloc(SWEEP_MARK_BYTES);
-				readSync(file, head);
-				const [sweep = "", sweptAt = 0] = SWEEP_MARK.exec(head.toString("latin1")) ?? [];
-				return { bytes: (fstatSync(file).size - sweep.length) * BLOCK_BYTES, sweep, sweptAt: Number(sweptAt) };
-			} finally {
-				closeSync(file);
+			const { ino, birthtimeMs, size } = statSync(this.pathOf("tally"));
+			// A sweep puts a new file in its place. Where a file's birth is not known, only the mark tells them apart.
+			const isKnown = birthtimeMs > 0 && this.#mark?.ino === ino && this.#mark.birthtimeMs === birthtimeMs;
+			if (!this.#mark || !isKnown) {
+				const [sweep = "", sweptAt = 0] = SWEEP_MARK.exec(readFileSync(this.pathOf("tally"), "latin1")) ?? [];
+				this.#mark = { ino, birthtimeMs, sweep, sweptAt: Number(sweptAt) };
 			}
+			return { ...this.#mark, bytes: (size - this.#mark.sweep.length) * BLOCK_BYTES };
 		} catch {
 			return { bytes: 0, sweep: "", sweptAt: 0 };
 		}
@@ -132,17 +129,10 @@ export class Store {
 
 	/** Fails with `EEXIST` if the name is taken. */
 	create(name: string, data: string | Buffer): void {
-		const path = this.pathOf(name);
-		const write = (): void => writeFileSync(path, data, { flag: "wx", mode: 0o600 });
 		try {
-			write();
+			this.#inFolder(name, (path) => writeFileSync(path, data, { flag: "wx", mode: 0o600 }));
 		} catch (error) {
-			if (codeOf(error) === "ENOENT") {
-				mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
-				write();
-				return;
-			}
-			if (codeOf(error) === "ENOSPC") this.remove(name);
+			if (codeOf(error) === "ENOSPC" || codeOf(error) === "EDQUOT") this.remove(name);
 			throw error;
 		}
 	}
@@ -152,9 +142,7 @@ export class Store {
 		const draft = `drafts/${randomUUID()}`;
 		this.create(draft, data);
 		try {
-			if (!existsSync(dirname(this.pathOf(name))))
-				mkdirSync(dirname(this.pathOf(name)), { recursive: true, mode: 0o700 });
-			renameSync(this.pathOf(draft), this.pathOf(name));
+			this.#inFolder(name, (path) => renameSync(this.pathOf(draft), path));
 		} catch (error) {
 			this.remove(draft);
 			throw error;
@@ -162,7 +150,11 @@ export class Store {
 	}
 
 	remove(name: string): void {
-		rmSync(this.pathOf(name), { force: true, recursive: true });
+		try {
+			unlinkSync(this.pathOf(name));
+		} catch {
+			rmSync(this.pathOf(name), { force: true, recursive: true });
+		}
 	}
 
 	/** Throws what a write of that size would. */
@@ -177,5 +169,17 @@ export class Store {
 	locked<Result>(work: () => Result | Promise<Result>): Promise<Result> {
 		mkdirSync(this.folder, { recursive: true, mode: 0o700 });
 		return withFileLock(this.pathOf("store"), work);
+	}
+
+	/** Makes the file's folder only once it is missed. */
+	#inFolder(name: string, write: (path: string) => void): void {
+		const path = this.pathOf(name);
+		try {
+			write(path);
+		} catch (error) {
+			if (codeOf(error) !== "ENOENT") throw error;
+			mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
+			write(path);
+		}
 	}
 }
