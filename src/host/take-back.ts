@@ -61,7 +61,14 @@ export async function prepareUndo(
 			`the record of #${unread.number} is damaged: ${unread.path}. Name the other calls to undo, as in /auto-mode undo <n>.`,
 		);
 	}
-	return calls.length > 0 ? planUndo(calls, force, history, store) : undefined;
+	if (calls.length === 0) return undefined;
+	const known = new Set(past.calls.map(({ number }) => number));
+	const missing = calls.map(({ number }) => number - 1).filter((number) => number > 0 && !known.has(number));
+	const noteOn = (number: number): string =>
+		past.damaged.some((one) => one.kind === "call" && one.number === number)
+			? `The record of #${number} is damaged, so what that call changed stays.`
+			: `#${number} and earlier calls are no longer kept, so what they changed stays.`;
+	return { ...(await planUndo(calls, force, history, store)), notes: numbers.length === 0 ? missing.map(noteOn) : [] };
 }
 
 export function prepareRedo(past: Past, session: Session): Promise<Reversal | undefined> {
@@ -76,7 +83,7 @@ export function prepareRedo(past: Past, session: Session): Promise<Reversal | un
 /** Carries out an undo or a redo, and tells the agent. */
 export async function takeBack(
 	direction: Direction,
-	{ calls, carryOut }: Reversal,
+	{ calls, notes = [], carryOut }: Reversal,
 	{ pi, session }: GuardedSession,
 ): Promise<Outcome> {
 	const done = await carryOut();
@@ -107,7 +114,7 @@ export async function takeBack(
 		...(done.steps.length > 0 && direction === "undo" ? ["/auto-mode redo takes this undo back."] : []),
 	];
 	const rest = direction === "undo" ? beyondFiles(calls, session.places) : [];
-	return { text: [headline, ...files, ...rest, ...hints].join("\n"), isWhole: causes.size === 0 };
+	return { text: [headline, ...files, ...notes, ...rest, ...hints].join("\n"), isWhole: causes.size === 0 };
 }
 
 /** For a caller that has asked the human already. Gives the text to show. */

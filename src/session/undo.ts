@@ -1,3 +1,4 @@
+import { LOCAL_GIT } from "../fastPath/rulings.ts";
 import { clip } from "../text/clip.ts";
 import { type Changing, Recorder } from "../undo/recorder.ts";
 import { isUnforeseeable } from "../undo/recording/scopes.ts";
@@ -35,10 +36,13 @@ export function changing({ id, call, effects, ruling }: ExaminedCall, { config }
 	const isProved = ruling.step === "fast-path" && ruling.verdict === "allow";
 	// What changes while a question waits for its answer is the user's own work.
 	const isQuestion = config.settings.questionTools.some((name) => name.toLowerCase() === call.tool.toLowerCase());
+	// A script has no access of its own, and each of its calls is recorded by itself.
+	const isScript = call.tool === "codemode";
 	return {
 		id,
 		effects,
-		isOpenEnded: !isProved && !isQuestion && effects.some(isUnforeseeable),
+		isOpenEnded: !isProved && !isQuestion && !isScript && effects.some(isUnforeseeable),
+		movesRefs: ruling.rule === LOCAL_GIT.rule,
 		label: () => clip(labelOf({ tool: call.tool, action: forRecord(actionOf(call)) }), LABEL_CHARS),
 	};
 }

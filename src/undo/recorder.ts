@@ -3,35 +3,22 @@ import { rmSync } from "node:fs";
 import type { Effect } from "../effects/types.ts";
 import { isWithin } from "../workspace/places.ts";
 import type { TrackedFiles } from "../workspace/tracked-files.ts";
-import { allLost, type Coverage, gapsOf, Keeper, outlookOf } from "./recording/keeper.ts";
+import { Keeper, outlookOf } from "./recording/keeper.ts";
 import { LeftOut } from "./recording/left-out.ts";
-import { type CallFields, preciseNow, recordOf } from "./recording/record.ts";
+import { type Changing, type Occasion, OpenCall } from "./recording/open-call.ts";
 import { recover } from "./recording/recover.ts";
-import { movesBetween, Refs, type RefValues } from "./recording/refs.ts";
-import { markRunning } from "./recording/running.ts";
+import { Refs } from "./recording/refs.ts";
 import { isChange, type Reach } from "./recording/scopes.ts";
-import type { Surroundings, Watch } from "./recording/survey.ts";
+import type { Surroundings } from "./recording/survey.ts";
 import { obstacleAbove } from "./restoring/plan.ts";
 import { History } from "./store/history.ts";
 import type { Store } from "./store/store.ts";
-import type { CallRecord, FileChange, Outlook } from "./types.ts";
+import type { CallRecord, Outlook } from "./types.ts";
 import { causeOf } from "./versions.ts";
 
-/** A sweep by another process may take a copy before the call that needs it is on record. */
-const MAX_ATTEMPTS = 3;
+export type { Changing, Occasion };
+
 const NOTHING_TO_KEEP: Outlook = { gaps: [], leftOut: [], isOpenEnded: false };
-
-export interface Changing extends Reach {
-	id: string;
-	label(): string;
-}
-
-/** Where a call's record belongs. */
-export interface Occasion {
-	history: string;
-	turn: string;
-	bySubagent: boolean;
-}
 
 export interface RecorderOptions {
 	store: Store;
@@ -42,20 +29,6 @@ export interface RecorderOptions {
 	skipped: readonly string[];
 }
 
-interface OpenCall {
-	call: Changing;
-	fields: CallFields;
-	history: History;
-	lastNumber: number;
-	coverage: Coverage;
-	watches: Watch[];
-	refs: RefValues | undefined;
-	outlook: Outlook;
-	/** A sibling has left a change to it, so it must be recorded even if it never ran. */
-	isOwed?: boolean;
-	unmark?(): void;
-}
-
 /** Keeps what a call could destroy before it runs, and records afterwards what it changed. */
 export class Recorder {
 	readonly store: Store;
@@ -64,6 +37,8 @@ export class Recorder {
 	readonly #keeper: Keeper;
 	readonly #refs: Refs;
 	readonly #open = new Map<string, OpenCall>();
+	/** Those that have ended, and whose record could not be written yet. */
+	readonly #unrecorded: OpenCall[] = [];
 	#history: History | undefined;
 	#hasRecovered = false;
 	#queue: Promise<unknown> = Promise.resolve();
@@ -103,7 +78,7 @@ export class Recorder {
 	/** For a call that has yet to start: looks again if it has waited, so that the user's edits don't pass for its own. */
 	async renew(id: string, maxAgeMs: number): Promise<void> {
 		const open = this.#open.get(id);
-		if (!open || Date.now() - open.fields.startedAt <= maxAgeMs) return;
+		if (!open || (maxAgeMs > 0 && open.ageMs <= maxAgeMs)) return;
 		this.discard(id);
 		await this.begin(open.call);
 	}
@@ -131,11 +106,8 @@ export class Recorder {
 
 	/** For a call that did not run. */
 	discard(id: string): void {
-		const open = this.#open.get(id);
-		if (!open) return;
-		this.#changesUnder(open);
+		this.#open.get(id)?.discard();
 		this.#open.delete(id);
-		open.unmark?.();
 	}
 
 	/** For when a turn is over. A call that is still open was blocked by another extension, or skipped on an interrupt. */
@@ -146,13 +118,19 @@ export class Recorder {
 		}
 	}
 
-	/** Records the calls during which a pi was killed. */
+	/** Records the calls that a full disk kept off the record, and those during which a pi was killed. */
 	recover(): Promise<void> {
-		return this.#inTurn(() => recover(this.history, this.#surroundings, this.#keeper, this.#refs));
+		return this.#inTurn(() => this.#recover());
 	}
 
-	async #outlook(call: Reach, find: () => Outlook | Promise<Outlook>): Promise<Outlook> {
-		if (!call.isOpenEnded && !call.effects.some(isChange)) return NOTHING_TO_KEEP;
+	async #recover(): Promise<void> {
+		this.#hasRecovered = true;
+		this.#recordEnded();
+		await recover(this.history, this.#surroundings, this.#keeper, this.#refs);
+	}
+
+	async #outlook(call: Reach & { movesRefs?: boolean }, find: () => Outlook | Promise<Outlook>): Promise<Outlook> {
+		if (!call.isOpenEnded && !call.movesRefs && !call.effects.some(isChange)) return NOTHING_TO_KEEP;
 		const allUnkept = (why: string): Outlook => ({
 			...NOTHING_TO_KEEP,
 			isOpenEnded: call.isOpenEnded,
@@ -163,91 +141,41 @@ export class Recorder {
 	}
 
 	async #begin(call: Changing): Promise<Outlook> {
-		if (!this.#hasRecovered) {
-			this.#hasRecovered = true;
-			// A store that fails here fails below too, where that is reported.
-			await recover(this.history, this.#surroundings, this.#keeper, this.#refs).catch(() => undefined);
-		}
-		const { history, turn, bySubagent } = this.#options.occasion();
-		const coverage = this.#keeper.cover(call, true);
-		if (coverage.surveys.length + coverage.gaps.length === 0) return NOTHING_TO_KEEP;
-		const refs = call.isOpenEnded ? this.#refs.now() : undefined;
-		const fields: CallFields = {
-			version: 1,
-			callId: call.id,
-			label: call.label(),
-			turn,
-			bySubagent,
-			startedAt: preciseNow(),
-		};
-		let unmark: (() => void) | undefined;
-		let outlook: Outlook;
-		let lastNumber = 0;
-		try {
-			lastNumber = this.history.lastNumber("call");
-			for (let attempt = 1; ; attempt++) {
-				const { sweep } = this.store.usage();
-				await this.#keeper.keep(coverage);
-				const snapshots = coverage.surveys.map((survey) => survey.snapshot());
-				fields.startedAt = preciseNow();
-				unmark?.();
-				unmark = markRunning(this.store, { ...fields, history, pid: process.pid, snapshots, refs });
-				if (sweep === this.store.usage().sweep || attempt === MAX_ATTEMPTS) break;
-			}
-			outlook = outlookOf(coverage, gapsOf(coverage), call);
-		} catch (error) {
-			outlook = { ...outlookOf(coverage, allLost(coverage, error), call), storeFault: causeOf(error) };
-		}
-		const watches = coverage.surveys.map((survey) => survey.watch());
-		this.#open.set(call.id, {
-			call,
-			fields,
-			history: this.history,
-			lastNumber,
-			coverage,
-			watches,
-			refs,
-			outlook,
-			unmark,
-		});
-		return outlook;
+		// A store that fails here fails below too, where that is reported.
+		if (!this.#hasRecovered) await this.#recover().catch(() => undefined);
+		const means = { store: this.store, keeper: this.#keeper, refs: this.#refs, history: this.history };
+		const open = new OpenCall(call, this.#options.occasion(), means);
+		const { surveys, gaps } = open.coverage;
+		if (surveys.length + gaps.length === 0 && !call.movesRefs) return NOTHING_TO_KEEP;
+		await open.start();
+		this.#open.set(call.id, open);
+		return open.outlook;
 	}
 
 	async #finish(id: string): Promise<CallRecord | undefined> {
 		const open = this.#open.get(id);
 		if (!open) return undefined;
-		const { coverage, history } = open;
-		try {
-			for (const survey of coverage.surveys) survey.look();
-			// The old content is safe already. The new is only for the diff, and for the next call.
-			await this.#keeper.keep(coverage).catch(() => undefined);
-			const record = recordOf(open.fields, {
-				changes: this.#changesUnder(open).filter(({ path }) => !this.#leavesToSibling(path, open)),
-				refs: open.refs ? movesBetween(open.refs, this.#refs.now()) : [],
-				gaps: [...coverage.gaps, ...coverage.surveys.flatMap((survey) => survey.unseenFolders())],
-				others: history.callsAfter(open.lastNumber),
-			});
-			return record && history.add("call", record);
-		} finally {
-			this.discard(id);
+		this.#open.delete(id);
+		await open.end((path) => open.call.isOpenEnded && this.#leaveToSibling(path));
+		this.#unrecorded.push(open);
+		return this.#recordEnded();
+	}
+
+	/** Gives the last one's record. */
+	#recordEnded(): CallRecord | undefined {
+		let record: CallRecord | undefined;
+		for (const ended of [...this.#unrecorded]) {
+			record = ended.record();
+			this.#unrecorded.shift();
 		}
+		return record;
 	}
 
 	/** Of calls that run at once, a change goes to the one that names the file. */
-	#leavesToSibling(path: string, { call }: OpenCall): boolean {
-		const names = ({ coverage }: OpenCall): boolean =>
-			coverage.surveys.some(({ scope }) =>
-				scope.reach === "itself" ? path === scope.root : isWithin(path, scope.root),
-			);
-		const sibling = call.isOpenEnded
-			? [...this.#open.values()].find((open) => !open.call.isOpenEnded && names(open))
-			: undefined;
+	#leaveToSibling(path: string): boolean {
+		const sibling = [...this.#open.values()].find((open) => open.names(path));
 		if (sibling) sibling.isOwed = true;
 		return sibling !== undefined;
-	}
-
-	#changesUnder({ coverage, watches }: OpenCall): FileChange[] {
-		return watches.splice(0).flatMap((watch, index) => coverage.surveys[index]?.unwatch(watch) ?? []);
 	}
 
 	#inTurn<Result>(work: () => Result | Promise<Result>): Promise<Result> {

@@ -69,6 +69,16 @@ describe("what is kept", () => {
 		expect(it.tree()).toEqual(before);
 	});
 
+	it("relies on git for a search that deletes by name, but not for one that deletes all", async () => {
+		const it = setUpUndo({ files: { "src/a.pyc": "a" } });
+		const before = it.tree();
+		expect((await it.run("find . -name '*.pyc' -delete")).outlook.gaps).toEqual([]);
+		expect(it.store.has(idOfText("# app\n"))).toBe(false);
+		expect((await it.run("find . -type f -delete")).outlook.gaps).toMatchObject([{ path: it.path(".git") }]);
+		await it.undo();
+		expect(it.tree()).toEqual(before);
+	});
+
 	it("is not read again, by this pi or the next", async () => {
 		const it = setUpUndo({ files: many("data", 200) });
 		await sleep(30);

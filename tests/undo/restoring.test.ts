@@ -47,7 +47,8 @@ describe("a file that has changed since", () => {
 		await it.run("echo new > README.md");
 		await it.undo();
 		it.write({ "README.md": "mine" });
-		expect(whysOf(await it.redo())).toEqual([CHANGED]);
+		const [why] = whysOf(await it.redo());
+		expect(it.text(why.replace(`${CHANGED}; what undo replaced is in `, ""))).toBe("new\n");
 		expect(it.text("README.md")).toBe("mine");
 	});
 

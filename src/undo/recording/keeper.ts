@@ -8,6 +8,7 @@ import { type Reach, removesRepository, scopesOf } from "./scopes.ts";
 import { type Surroundings, Survey } from "./survey.ts";
 
 const MAX_REMEMBERED_SURVEYS = 100;
+const SHARE_OF_STORE = 0.5;
 
 /** The surveys that a call needs, after a look at each. */
 export interface Coverage {
@@ -47,9 +48,9 @@ export class Keeper {
 
 	/** What `keep` would leave unkept. It copies nothing, since the call may yet be blocked. */
 	forecast(coverage: Coverage): Gap[] {
-		const chosen = this.#choose(coverage).flatMap(({ files }) => files);
+		const bytes = this.#bytesToCopy(coverage);
 		try {
-			this.#surroundings.store.tryWriting(chosen.reduce((sum, { version }) => sum + onDisk(version.size), 0));
+			this.#surroundings.store.tryWriting(bytes);
 			return gapsOf(coverage);
 		} catch (error) {
 			return allLost(coverage, error);
@@ -59,21 +60,27 @@ export class Keeper {
 	/** Copies what the store lacks. A file that fails is marked as lost, with the cause. */
 	async keep(coverage: Coverage): Promise<void> {
 		const inUse = (): string[] => coverage.surveys.flatMap((survey) => survey.storedIds());
-		const sizes = this.#choose(coverage).flatMap(({ files }) => files.map(({ version }) => onDisk(version.size)));
 		try {
-			await makeRoom(
-				this.#surroundings.store,
-				sizes.reduce((sum, size) => sum + size, 0),
-				inUse,
-			);
+			await makeRoom(this.#surroundings.store, this.#bytesToCopy(coverage), inUse);
 			for (const survey of coverage.surveys) await survey.checkCopies();
 		} finally {
 			for (const { survey, files } of this.#choose(coverage)) await survey.copy(files);
 		}
 	}
 
+	#bytesToCopy(coverage: Coverage): number {
+		const files = this.#choose(coverage).flatMap((chosen) => chosen.files);
+		return files.reduce((sum, { version }) => sum + onDisk(version.size), 0);
+	}
+
 	#choose({ surveys, mayRelyOnGit }: Coverage): { survey: Survey; files: ReturnType<Survey["choose"]> }[] {
-		return surveys.map((survey) => ({ survey, files: survey.choose(mayRelyOnGit) }));
+		// One huge folder must not push every earlier call out of the store.
+		const bytes = this.#surroundings.store.maxBytes * SHARE_OF_STORE;
+		const [forWorkspaces, forTargets] = [{ bytes }, { bytes }];
+		return surveys.map((survey) => {
+			const room = survey.scope.reach === "workspace" ? forWorkspaces : forTargets;
+			return { survey, files: survey.choose(mayRelyOnGit, room) };
+		});
 	}
 
 	#surveyOf(scope: Scope): Survey {

@@ -14,8 +14,14 @@ export interface CutOffCall {
 	endedBy: number;
 }
 
-/** Stores a call for as long as it runs. The file's time says when its pi was last alive. The result removes it. */
-export function markRunning(store: Store, call: RunningCall): () => void {
+export interface RunningMark {
+	/** The call has ended. Its file stays, for as long as it has no record. */
+	stop(): void;
+	remove(): void;
+}
+
+/** Stores a call for as long as it runs. The file's time says when its pi was last alive. */
+export function markRunning(store: Store, call: RunningCall): RunningMark {
 	const name = `running/${randomUUID()}.json`;
 	store.create(name, JSON.stringify(call));
 	const heartbeat = setInterval(() => {
@@ -25,14 +31,16 @@ export function markRunning(store: Store, call: RunningCall): () => void {
 			clearInterval(heartbeat);
 		}
 	}, HEARTBEAT_MS).unref();
-	return () => {
-		clearInterval(heartbeat);
+	const stop = (): void => clearInterval(heartbeat);
+	const remove = (): void => {
+		stop();
 		try {
 			store.remove(name);
 		} catch {
 			// A later pi takes it for a call that was cut off, and finds its changes already recorded.
 		}
 	};
+	return { stop, remove };
 }
 
 /** The calls of a history whose pi ended while they ran, oldest first, by their files' names. */

@@ -1,6 +1,7 @@
 import { realpathSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import type { Delete, Effect, Write } from "../../effects/types.ts";
+import { nameFiltersOf } from "../../hardDeny/find-filters.ts";
 import { ancestorsOf, isWithin, type Places } from "../../workspace/places.ts";
 import type { Gap, Scope } from "../types.ts";
 import { causeOf, statsOf } from "../versions.ts";
@@ -35,7 +36,7 @@ export function scopesOf(
 		if (reach !== "itself" && isWithin(places.home, root))
 			gaps.push({ path: root, why: "a home folder is too much to copy" });
 		else if (isWithin(root, places.stateDir)) gaps.push({ path: root, why: "it is the guard's own" });
-		else if ((scopes.get(root)?.reach ?? "itself") === "itself") scopes.set(root, { root, reach });
+		else if (reach === "below" || (scopes.get(root)?.reach ?? "itself") === "itself") scopes.set(root, { root, reach });
 	};
 	// Other programs write to a temp folder all the time, and undo must not take their work for the call's.
 	const isCompared = (folder: string): boolean => folder === places.root || !places.tempDirs.includes(folder);
@@ -45,12 +46,9 @@ export function scopesOf(
 		for (const path of pathsOf(effect).filter((one) => !NO_FILES.test(one))) {
 			try {
 				const stats = statsOf(path);
-				add(
-					path,
-					stats?.isDirectory() && !effect.recursive && !effect.target.below && effect.kind === "write"
-						? "itself"
-						: "below",
-				);
+				const isShallow = stats?.isDirectory() && !effect.recursive && !effect.target.below && effect.kind === "write";
+				const isAllOver = workspaces.includes(path) && !removesGitFolder(effect, effects, places);
+				add(path, isShallow ? "itself" : isAllOver ? "workspace" : "below");
 				for (const folder of stats ? [] : ancestorsOf(dirname(path))) {
 					if (statsOf(folder)) break;
 					add(folder, "itself");
@@ -64,15 +62,17 @@ export function scopesOf(
 }
 
 /** Whether the call names the repository's own folder for deletion, so that git could give nothing back. */
-export function removesRepository({ effects }: Reach, { root }: Places): boolean {
+export function removesRepository({ effects }: Reach, places: Places): boolean {
+	return effects.some((effect) => removesGitFolder(effect, effects, places));
+}
+
+function removesGitFolder(effect: Effect, effects: readonly Effect[], { root }: Places): boolean {
+	if (effect.kind !== "delete" || effect.target.real === undefined) return false;
+	const { real, below } = effect.target;
 	const gitFolder = join(root, ".git");
-	return effects.some(({ kind, target }: Effect & Partial<Pick<Delete, "target">>) => {
-		if (kind !== "delete" || target?.real === undefined) return false;
-		return (
-			isWithin(target.real, join(gitFolder, "objects")) ||
-			(isWithin(gitFolder, target.real) && (!target.below || target.real !== root))
-		);
-	});
+	if (isWithin(real, join(gitFolder, "objects"))) return true;
+	const names = below ? nameFiltersOf(effect, effects) : [];
+	return isWithin(gitFolder, real) && (names.length === 0 || names.some((name) => /^\*$|^\.git/.test(name)));
 }
 
 /** Some programs write through a link, and some replace it. */

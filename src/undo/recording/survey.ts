@@ -48,6 +48,7 @@ export class Survey {
 	#checkedAtSweep: string | undefined;
 	#hasLooked = false;
 	#hasAskedGit = false;
+	readonly #askedAbout = new WeakSet<FileVersion>();
 
 	/** Goes on from `snapshot`, or else from the workspace's last listing. */
 	constructor(scope: Scope, { store, leftOut, skipped }: Surroundings, snapshot?: Snapshot) {
@@ -79,23 +80,23 @@ export class Survey {
 		// A folder that is yet to be made may be left out. A target in it is kept all the same.
 		return node.children
 			? nearest === path || nearest === dirname(path)
-			: nearest === path && node.version.kind !== "folder";
+			: nearest === path && node.version.kind !== "folder" && whyLost(node.version) === undefined;
 	}
 
-	/** Decides what the store is to take, smallest first, and marks the rest as lost. It copies nothing. */
-	choose(mayRelyOnGit: boolean): FileNode[] {
+	/** Decides what the store is to take, smallest first, out of `room`. The rest is marked as lost. */
+	choose(mayRelyOnGit: boolean, room: { bytes: number }): FileNode[] {
 		const { maxFileMiB, maxStoreMiB } = this.#store.settings;
 		if (mayRelyOnGit) this.#leaveToGit();
 		else if (this.#isInRepository) this.#distrustGit();
-		let bytes = this.#storedBytes;
+		room.bytes -= this.#storedBytes;
 		return this.#unkeptFiles()
 			.sort((a, b) => a.version.size - b.version.size)
 			.filter(({ version }) => {
-				bytes += onDisk(version.size);
+				const bytes = onDisk(version.size);
 				if (version.size > maxFileMiB * MIB) version.lost = `it is over ${maxFileMiB} MiB`;
-				else if (bytes > this.#store.maxBytes / 2)
-					version.lost = `it would take over half of the store's ${maxStoreMiB} MiB`;
+				else if (bytes > room.bytes) version.lost = `there is too much to keep in a store of ${maxStoreMiB} MiB`;
 				else version.lost = undefined;
+				if (version.lost === undefined) room.bytes -= bytes;
 				return version.lost === undefined;
 			});
 	}
@@ -122,10 +123,13 @@ export class Survey {
 	async checkCopies(): Promise<void> {
 		const check = (): void => {
 			this.#checkedAtSweep = this.#store.usage().sweep;
-			if (this.#listing && !this.#store.has(this.#listing)) this.#dropListing();
+			if (this.#listing && !this.#store.holds(this.#listing, { reads: true })) this.#dropListing();
 			for (const node of this.#tree.nodes.values()) {
 				const [id] = storedIdOf(node.version);
-				if (id && !this.#store.has(id)) this.#forgetContent(node);
+				if (!id || node.version.kind !== "file") continue;
+				const { size } = node.version;
+				const reads = this.scope.reach !== "workspace" && size <= MIB;
+				if (!this.#store.holds(id, { size, reads })) this.#forgetContent(node);
 			}
 		};
 		// The lock waits out a sweep that is under way.
@@ -224,12 +228,13 @@ export class Survey {
 
 	#leaveToGit(): void {
 		const { places, settings } = this.#store;
-		const fresh = this.#unkeptFiles().filter(({ version }) => version.lost === undefined);
+		const fresh = this.#unkeptFiles().filter(({ version }) => !this.#askedAbout.has(version));
 		const isFirst = this.scope.reach === "workspace" && !this.#hasAskedGit;
 		this.#hasAskedGit = true;
 		const isWorthAsking =
 			fresh.length > FEW_FILES || fresh.some(({ version }) => version.size > settings.maxFileMiB * MIB);
 		if (!this.#isInRepository || fresh.length === 0 || !(isFirst || isWorthAsking)) return;
+		for (const { version } of fresh) this.#askedAbout.add(version);
 		const ids = committedAmong(fresh, this.scope.root, places);
 		for (const node of fresh) {
 			const id = ids.get(node.path);

@@ -1,3 +1,4 @@
+import { shortPath } from "../../workspace/places.ts";
 import { inSlices } from "../pace.ts";
 import { preciseNow } from "../recording/record.ts";
 import type { History, Past } from "../store/history.ts";
@@ -12,6 +13,8 @@ import { CHANGED_SINCE, isAsPlanned, type Plan, planReversal, type Step } from "
 export interface Reversal {
 	calls: CallRecord[];
 	plan: Plan;
+	/** What the user should know of its limits. */
+	notes?: string[];
 	/** Gives what was really done. */
 	carryOut(): Promise<Plan>;
 }
@@ -69,11 +72,15 @@ export async function planRedo(past: Past, history: History, store: Store): Prom
 	if (!undo) return undefined;
 	const span = { startedAt: undo.time, endedAt: undo.time, files: undo.files };
 	const plan = await planReversal([span], { force: false, maxBytes: Number.POSITIVE_INFINITY });
+	// After a forced undo the store has the only copy of what the user wrote.
+	for (const left of plan.leftAlone) {
+		const [id] = undo.files.flatMap(({ path, before }) => (path === left.path ? storedIdOf(before) : []));
+		if (id) left.why += `; what undo replaced is in ${shortPath(store.pathOf(`objects/${id}`), store.places)}`;
+	}
 	const carryOut = (): Promise<Plan> =>
 		store.locked(async () => {
 			removeDrafts(undo.files);
 			const done = joined(plan, await apply(plan.steps, store));
-			// While it holds the only copy of a file, the undo stays on offer.
 			const isOver = done.leftAlone.every(({ cause }) => cause !== "failed");
 			if (isOver) settle({ ...undo, state: "redone" }, history);
 			return done;

@@ -77,7 +77,7 @@ export class Store {
 			const { ino, birthtimeMs, size } = statSync(this.pathOf("tally"));
 			// A sweep puts a new file in its place. Where a file's birth is not known, only the mark tells them apart.
 			const isKnown = birthtimeMs > 0 && this.#mark?.ino === ino && this.#mark.birthtimeMs === birthtimeMs;
-			if (!this.#mark || !isKnown) {
+			if (!this.#mark || !isKnown || size < this.#mark.sweep.length) {
 				const [sweep = "", sweptAt = 0] = SWEEP_MARK.exec(readFileSync(this.pathOf("tally"), "latin1")) ?? [];
 				this.#mark = { ino, birthtimeMs, sweep, sweptAt: Number(sweptAt) };
 			}
@@ -93,11 +93,24 @@ export class Store {
 	}
 
 	count(bytes: number): void {
-		appendFileSync(this.pathOf("tally"), ".".repeat(onDisk(bytes) / BLOCK_BYTES), { mode: 0o600 });
+		try {
+			appendFileSync(this.pathOf("tally"), ".".repeat(onDisk(bytes) / BLOCK_BYTES), { mode: 0o600 });
+		} catch {
+			// What was written stands, and the next sweep counts it.
+		}
 	}
 
 	has(id: string): boolean {
 		return existsSync(this.pathOf(`objects/${id}`));
+	}
+
+	/** Whether a copy is there and whole. A crash of the machine can leave one short. `reads` also finds a changed byte. */
+	holds(id: string, { size, reads }: { size?: number; reads: boolean }): boolean {
+		try {
+			return reads ? this.get(id) !== undefined : statSync(this.pathOf(`objects/${id}`)).size === size;
+		} catch {
+			return false;
+		}
 	}
 
 	put(content: Buffer): string {

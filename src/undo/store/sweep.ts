@@ -24,7 +24,7 @@ export async function makeRoom(store: Store, bytes: number, inUse: () => Iterabl
 	const isDue = (): boolean => {
 		const usage = store.usage();
 		const isStale = Math.abs(Date.now() - usage.sweptAt) > Math.min(1, store.settings.keepDays) * DAY_MS;
-		return isStale || (bytes > 0 && usage.bytes + bytes > store.maxBytes * FULL_AT);
+		return isStale || usage.bytes + bytes > store.maxBytes * FULL_AT;
 	};
 	if (isDue())
 		await store.locked(() => (isDue() ? sweep(store, store.maxBytes * EMPTIED_TO - bytes, inUse()) : undefined));
