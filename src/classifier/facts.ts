@@ -1,5 +1,7 @@
 import { scriptsOf } from "../effects/projectScripts/scripts-of.ts";
 import type { Run } from "../effects/types.ts";
+import { commandOf } from "../rules/restrictions.ts";
+import { asksWayOut } from "../sandbox/way-out.ts";
 import type { ExaminedCall } from "../session/calls.ts";
 import { policyOf } from "../session/compiled.ts";
 import type { Session } from "../session/session.ts";
@@ -13,15 +15,18 @@ const MAX_SCRIPTS = 8;
 const MAX_SCRIPT_CHARS = 8_000;
 const MAX_NOTE_CHARS = 1_000;
 const MAX_QUEUED = 10;
+const WAY_OUT_FACT =
+	"It would run with no sandbox. The reason in its first line is the agent's claim, and grants nothing.";
 
 /** What the guard looked up about the action, a record for each kind of fact that there is. */
-export function factsAbout({ effects, toolHints, unkept = [] }: ExaminedCall, session: Session): object[] {
+export function factsAbout({ call, effects, toolHints, unkept = [] }: ExaminedCall, session: Session): object[] {
 	const runs = effects.filter((effect): effect is Run => effect.kind === "run");
 	const queued = session.queuedWords.map((text) => clip(text, MAX_NOTE_CHARS));
 	const facts = {
 		targets: targetFacts(effects, session),
 		...gitFacts(runs, session),
 		noCopyKeptForUndo: unkept.length > 0 ? clip(describeGaps(unkept, session.places), MAX_NOTE_CHARS) : undefined,
+		leavesSandbox: asksWayOut(commandOf(call)) ? WAY_OUT_FACT : undefined,
 		startsAnAgent: runs.some(({ traits }) => traits.includes("starts-agent")) || undefined,
 		toolClaimsOfItself: toolHints,
 		queued: clipList(queued, MAX_QUEUED),

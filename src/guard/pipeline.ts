@@ -13,11 +13,13 @@ import { requireUndoable, withUnkept } from "./undoable.ts";
 export interface GuardAccess extends ClassifierAccess {
 	/** Absent where nobody can be asked. */
 	human?: Human;
+	/** Allows a call to run in the sandbox, if it fits and will really be wrapped. Absent where no call runs. */
+	contain?(examined: ExaminedCall): Promise<Ruling | undefined>;
 	/** Wraps the wait for the classifier, so that it can be shown. */
 	whileChecking<Result>(review: Promise<Result>): Promise<Result>;
 }
 
-/** The whole pipeline: rules, then the classifier, then the human. */
+/** The whole pipeline: rules, then the sandbox, then the classifier, then the human. */
 export async function guard(pending: PendingCall, session: Session, access: GuardAccess): Promise<DecidedCall> {
 	const { level } = session;
 	startReadings(session, access);
@@ -52,9 +54,11 @@ async function judge(examined: ExaminedCall, session: Session, access: GuardAcce
 	if (approval) return approval;
 	if (ruling.verdict !== "review") return ruling;
 
-	if (session.level !== "auto") return leftToHuman(ruling);
-
 	const limit = access.human && session.limitReached;
+	const contained = limit ? undefined : await access.contain?.(examined);
+	if (contained) return contained;
+
+	if (session.level !== "auto") return leftToHuman(ruling);
 	if (limit) return { verdict: "ask", step: "paused", reason: `Auto mode is paused: ${limit}.` };
 
 	return access.whileChecking(classify(await withUnkept(examined, session), session, access));

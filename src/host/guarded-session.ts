@@ -1,16 +1,18 @@
 import { type ExtensionAPI, type ExtensionContext, getAgentDir } from "@mariozechner/pi-coding-agent";
 import { Outages } from "../classifier/outages.ts";
+import type { Config } from "../config/types.ts";
 import { labelOf } from "../session/decision.ts";
 import { ENTRY_TYPE, toStored } from "../session/entries.ts";
 import { Session } from "../session/session.ts";
 import { findPlaces } from "../workspace/places.ts";
 import { Conversation } from "./conversation.ts";
 import { DialogQueue } from "./dialog-queue.ts";
-import type { Display } from "./display.ts";
+import type { Display, Status } from "./display.ts";
 import { Flags } from "./flags.ts";
 import { HiddenTools } from "./hidden-tools.ts";
 import { loadHostConfig } from "./load-config.ts";
 import { occasionsOf } from "./occasions.ts";
+import { hookedShellOf, type Shell } from "./session-hook.ts";
 import { tell } from "./tell.ts";
 
 /** The guard at work in one pi session: its state, and what it shows of it. */
@@ -20,6 +22,7 @@ export class GuardedSession {
 	readonly session: Session;
 	readonly conversation: Conversation;
 	readonly flags: Flags;
+	readonly shell: () => Shell | undefined;
 	readonly outages = new Outages();
 	readonly dialogs = new DialogQueue();
 	/** Closes the start-up dialogs, which must not keep an override prompt waiting. */
@@ -29,11 +32,15 @@ export class GuardedSession {
 	readonly #hiddenTools: HiddenTools;
 	readonly #display: Display | undefined;
 	#openReviews = 0;
+	/** For the footer: what the probe found under a config. */
+	#sandbox: { config: Config; state?: Status["sandbox"] } | undefined;
 
 	constructor(pi: ExtensionAPI, ctx: ExtensionContext, display: Display | undefined) {
 		const places = findPlaces({ cwd: ctx.cwd, agentDir: getAgentDir() });
 		this.pi = pi;
 		this.models = ctx.modelRegistry;
+		const { sessionManager } = ctx;
+		this.shell = () => hookedShellOf(sessionManager);
 		this.session = new Session({
 			id: ctx.sessionManager.getSessionId(),
 			places,
@@ -77,6 +84,8 @@ export class GuardedSession {
 	refresh(): void {
 		this.conversation.handOver.offerLevel(this.session.enabled ? this.session.level : undefined);
 		this.#hiddenTools.update(this.session);
+		// The first call that needs the sandbox reports what went wrong.
+		this.#probeSandbox().catch(() => undefined);
 		this.#showStatus();
 		const blocks = this.session.enabled ? this.session.denials.standing : [];
 		this.#display?.showDenials(blocks.map(({ decision }) => ({ action: labelOf(decision), reason: decision.reason })));
@@ -109,13 +118,26 @@ export class GuardedSession {
 		this.#hiddenTools.showAll();
 	}
 
+	async #probeSandbox(): Promise<void> {
+		const { enabled, sandboxEnabled, config, closing } = this.session;
+		if (!this.#display || !enabled || !sandboxEnabled || this.#sandbox?.config === config) return;
+		const sandbox = { ...this.#sandbox, config };
+		this.#sandbox = sandbox;
+		const engine = await (await import("./sandbox/state.ts")).engineFor(this);
+		sandbox.state = "script" in engine ? "on" : "unavailable";
+		if (!closing.signal.aborted) this.#showStatus();
+	}
+
 	#showStatus(): void {
-		const { enabled, level, limitReached, denials, config } = this.session;
+		const { enabled, level, limitReached, denials, config, sandboxEnabled } = this.session;
+		// Someone who keeps it off in the config needs no reminder.
+		const wasSwitchedOff = config.sandbox.enabled || this.#sandbox !== undefined;
 		const running = this.#openReviews > 0 ? "checking" : "on";
 		this.#display?.showStatus({
 			state: !enabled ? "off" : limitReached && level === "auto" ? "paused" : running,
 			level,
 			failOpen: config.settings.failOpen,
+			sandbox: sandboxEnabled ? this.#sandbox?.state : wasSwitchedOff ? "off" : undefined,
 			...denials.counts,
 			maxConsecutive: config.settings.maxConsecutiveDenials,
 			maxTotal: config.settings.maxTotalDenials,

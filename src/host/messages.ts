@@ -1,3 +1,4 @@
+import type { ToolResultEvent } from "@mariozechner/pi-coding-agent";
 import type { ToolCall } from "../effects/types.ts";
 
 type Content = string | readonly { type: string; text?: string }[];
@@ -13,4 +14,17 @@ export function callsIn(
 ): Map<string, ToolCall> {
 	const calls = content.filter(({ type }) => type === "toolCall");
 	return new Map(calls.map(({ id = "", name = "", arguments: input }) => [id, { tool: name, input: { ...input } }]));
+}
+
+export interface ResultChange {
+	content: ToolResultEvent["content"];
+	structuredContent?: unknown;
+}
+
+/** A tool's result with the guard's notes to the agent at its end. */
+export function withNotes(event: ToolResultEvent, notes: readonly string[]): ResultChange | undefined {
+	if (notes.length === 0) return undefined;
+	// pi 1.x drops the structured result when the content changes without it.
+	const { structuredContent } = event as { structuredContent?: unknown };
+	return { content: [...event.content, { type: "text", text: `\n${notes.join("\n")}` }], structuredContent };
 }

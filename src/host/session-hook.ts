@@ -114,6 +114,26 @@ export function hookFault({ sessionManager }: ExtensionContext): string | undefi
 	return "This pi's sessions can't be hooked, so a call that a later extension rewrites is not judged again, a subagent inside pi's process is guarded only if it loads this package, its task then passes for your words, and no command runs in the sandbox. Update this package, or use pi 0.73 or 1.10.";
 }
 
+/** What runs a session's bash calls. */
+export interface Shell {
+	/** False where an extension or an SDK program has put its own tool in the place of pi's. */
+	isPisOwn: boolean;
+	/** The setting `shellPath`. */
+	path: string | undefined;
+}
+
+export function shellOf(session: AgentSession): Shell {
+	const { source } = session.getAllTools().find(({ name }) => name === "bash")?.sourceInfo ?? { source: "builtin" };
+	const isPisOwn = source === "builtin" && !Reflect.get(session, "_baseToolsOverride");
+	return { isPisOwn, path: session.settingsManager.getShellPath() };
+}
+
+/** `undefined` where the hook is not in place. */
+export function hookedShellOf(sessionManager: object): Shell | undefined {
+	const known = hook.byManager.get(sessionManager);
+	return known?.wrappers.size ? shellOf(known.session) : undefined;
+}
+
 /** Lets the session's `before_provider_headers` handlers change a request's headers. pi 0.73 has no such event. */
 export async function withExtensionHeaders<Headers>(sessionManager: object, headers: Headers): Promise<Headers> {
 	const runner: object | undefined = hook.byManager.get(sessionManager)?.session.extensionRunner;

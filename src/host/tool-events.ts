@@ -20,10 +20,11 @@ import { repositoryNow } from "../workspace/repository.ts";
 import { ChangeWatch } from "./change-watch.ts";
 import type { GuardedSession } from "./guarded-session.ts";
 import type { Handlers, Passage } from "./hooked-guard.ts";
-import { type ResultChange, warnOfInjection } from "./injection-warning.ts";
-import { textOf } from "./messages.ts";
+import { warnOfInjection } from "./injection-warning.ts";
+import { type ResultChange, textOf, withNotes } from "./messages.ts";
 import { modelFinder } from "./models.ts";
 import { RuleHint } from "./rule-hint.ts";
+import { ContainedCalls } from "./sandbox/contained-calls.ts";
 import { tell } from "./tell.ts";
 import { hintsOf } from "./tool-hints.ts";
 import { UndoEvents } from "./undo-events.ts";
@@ -58,12 +59,14 @@ export class ToolEvents {
 	/** By id, the calls that the session hook will see again once all handlers have run. */
 	readonly #hooked = new Map<string, { passed?: Passed }>();
 	readonly #undo: UndoEvents;
+	readonly #contained: ContainedCalls;
 	#hasWarnedOfLog = false;
 
 	constructor(guarded: GuardedSession, humanAt: HumanAt) {
 		this.#humanAt = humanAt;
 		this.#guarded = guarded;
 		this.#undo = new UndoEvents(guarded.session);
+		this.#contained = new ContainedCalls(guarded);
 		this.#log = new DecisionLog(guarded.session.places.stateDir);
 		this.#ruleHint = new RuleHint(this.#log);
 		this.#changes = new ChangeWatch(guarded, {
@@ -126,6 +129,7 @@ export class ToolEvents {
 			return "block" in judged ? judged : judged.decided && (await this.#beforeRun(judged.decided, ctx));
 		} finally {
 			this.#hooked.delete(event.toolCallId);
+			this.#contained.dropIfUnwrapped(event.toolCallId);
 		}
 	}
 
@@ -134,7 +138,8 @@ export class ToolEvents {
 		this.#creations.expect(decided.id, decided.effects, this.#guarded.session);
 		this.#changes.beforeRun(decided);
 		await this.#undo.beforeRun(decided, ctx);
-		return undefined;
+		const command = this.#contained.wrap(decided, ctx);
+		return command === undefined ? undefined : { command };
 	}
 
 	async #judge(event: ToolCallEvent, ctx: ExtensionContext): Promise<Passed | { block: true; reason: string }> {
@@ -163,6 +168,7 @@ export class ToolEvents {
 				outages: guarded.outages,
 				signal: ctx.signal,
 				human: guarded.hasHuman(ctx) ? this.#humanAt(guarded, ctx) : undefined,
+				contain: (examined) => this.#contained.plan(examined, ctx),
 				whileChecking: (review) => guarded.whileChecking(review),
 			},
 		);
@@ -175,6 +181,7 @@ export class ToolEvents {
 
 		if (blockMessage === undefined) {
 			if (decision.step === "no-verdict" && !decision.override) report("allowed unchecked (failOpen)", decision, ctx);
+			await this.#contained.noteAllowed(decided, ctx);
 			return { form, decided };
 		}
 		if (!guarded.hasHuman(ctx) && decision.step !== "interrupted") {
@@ -184,6 +191,10 @@ export class ToolEvents {
 		return { block: true, reason: blockMessage };
 	}
 
+	onShutdown(ctx: ExtensionContext): Promise<void> {
+		return this.#contained.close(ctx);
+	}
+
 	onTurnEnd(): Promise<void> {
 		return this.#undo.afterTurn();
 	}
@@ -191,11 +202,13 @@ export class ToolEvents {
 	async onToolResult(event: ToolResultEvent, ctx: ExtensionContext): Promise<ResultChange | undefined> {
 		const { session, conversation } = this.#guarded;
 		const record = await this.#undo.finish(event.toolCallId, ctx);
+		const notes = await this.#contained.finish(event, record, ctx);
 		this.#creations.confirm(event.toolCallId, textOf(event.content), session);
 		this.#changes.afterRun(event, record, ctx);
 		// Whoever answers a child's question may be its parent.
 		if (!session.child) conversation.onToolResult({ tool: event.toolName, input: event.input }, event);
-		return session.enabled ? warnOfInjection(event, session) : undefined;
+		const warning = session.enabled ? warnOfInjection(event, session) : undefined;
+		return withNotes(event, warning ? [...notes, warning] : notes);
 	}
 
 	async #publish(decision: Decision, ctx: ExtensionContext): Promise<void> {

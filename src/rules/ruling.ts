@@ -14,6 +14,7 @@ export const STEPS = [
 	"fast-path",
 	"rule",
 	"approval",
+	"sandbox",
 	"stage-1",
 	"stage-2",
 	"changes",

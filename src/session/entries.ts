@@ -40,6 +40,7 @@ const entry = z.discriminatedUnion("type", [
 	z.object({ type: z.literal("injection"), tool: z.string(), sign: z.string() }),
 	z.object({ type: z.literal("created"), paths: z.array(z.string()) }),
 	z.object({ type: z.literal("mode"), enabled: z.boolean() }),
+	z.object({ type: z.literal("sandbox"), enabled: z.boolean() }),
 	z.object({ type: z.literal("level"), level: z.enum(LEVELS) }),
 	z.object({ type: z.literal("approval"), fingerprint: z.string(), lasts: z.enum(["session", "once", "spent"]) }),
 	z.object({ type: z.literal("repository"), repository }),
@@ -50,7 +51,7 @@ export type Entry = z.infer<typeof entry>;
 
 /** Whether an entry holds for the whole pi session, and not only for the branch that it is on. */
 export function isSessionWide({ type }: Entry): boolean {
-	return type === "mode" || type === "level" || type === "approval" || type === "repository";
+	return type === "mode" || type === "level" || type === "sandbox" || type === "approval" || type === "repository";
 }
 
 export function toStored(change: Entry): object {

@@ -62,6 +62,7 @@ export class Session {
 	readonly #store: (entry: Entry) => void;
 	#enabledForSession: boolean | undefined;
 	#levelForSession: Level | undefined;
+	#sandboxForSession: boolean | undefined;
 
 	constructor({ id, places, config, store }: SessionOptions) {
 		this.id = id;
@@ -77,6 +78,10 @@ export class Session {
 
 	get level(): Level {
 		return stricter(this.#levelForSession ?? this.config.settings.level, this.parentLevel());
+	}
+
+	get sandboxEnabled(): boolean {
+		return this.#sandboxForSession ?? this.config.sandbox.enabled;
 	}
 
 	/** Whether the guard may send a model anything, for a call or in the background. */
@@ -139,6 +144,9 @@ export class Session {
 				break;
 			case "mode":
 				this.#enabledForSession = entry.enabled;
+				break;
+			case "sandbox":
+				this.#sandboxForSession = entry.enabled;
 				break;
 			case "level":
 				this.#levelForSession = entry.level;

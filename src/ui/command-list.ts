@@ -9,6 +9,7 @@ import { importRules } from "./commands/import.ts";
 import { level } from "./commands/level.ts";
 import { model } from "./commands/model.ts";
 import { allow, ask, defaults, deny, forget, rules } from "./commands/rules.ts";
+import { sandbox } from "./commands/sandbox.ts";
 import { stats } from "./commands/stats.ts";
 import { status } from "./commands/status.ts";
 import type { CommandGroup, Subcommand } from "./commands/subcommand.ts";
@@ -18,7 +19,7 @@ import { trust } from "./commands/trust.ts";
 import { redo, undo } from "./commands/undo.ts";
 
 const GROUPS: readonly CommandGroup[] = [
-	{ title: "Switch the guard", commands: [on, off, toggle, level, reset] },
+	{ title: "Switch the guard", commands: [on, off, toggle, level, sandbox, reset] },
 	{ title: "See what it does, and why", commands: [status, history, check, stats] },
 	{ title: "Take changes back", commands: [changes, undo, redo] },
 	{ title: "Teach it rules", commands: [allow, ask, deny, forget, suggest, rules, defaults] },

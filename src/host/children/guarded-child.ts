@@ -9,6 +9,7 @@ import type { GuardedSession } from "../guarded-session.ts";
 import type { ChildGuard, Handlers, Passage } from "../hooked-guard.ts";
 import { callsIn } from "../messages.ts";
 import { modelFinder } from "../models.ts";
+import { shellOf } from "../session-hook.ts";
 import { tell } from "../tell.ts";
 import type { ToolEvents } from "../tool-events.ts";
 import { childSession } from "./child-session.ts";
@@ -55,6 +56,7 @@ export class GuardedChild implements ChildGuard, Parent {
 				getAllTools: () => agent.getAllTools(),
 				sendMessage: (message, options) => void agent.sendCustomMessage(message, options).catch(() => undefined),
 			}),
+			shell: () => shellOf(agent),
 			stop: (reason) => this.#stop(reason),
 			get stoppedBecause() {
 				return stoppedBecause() ?? parent.guarded.stoppedBecause;

@@ -137,6 +137,8 @@ export class Boundaries {
 		const finds = tops.map((path): Find => ({ path, hides: "rule" }));
 		for (const { tool, path, depth } of this.#marks.rules.flatMap(({ roots }) => roots)) {
 			if ((tool !== "read" && tool !== "edit") || workspaces.includes(path)) continue;
+			// What may lie anywhere on the disk is looked for where secrets are.
+			if (depth === WHOLE.depth && isWithin(places.home, path)) continue;
 			const real = realOf(path) ?? path;
 			if (tool === "edit" && boundary.accessTo(real) !== "write") continue;
 			if (this.#marks.isRestricted(tool, path, depth > 0)) {

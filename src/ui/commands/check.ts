@@ -4,11 +4,13 @@ import { describeEffect } from "../../effects/describe.ts";
 import type { ToolCall } from "../../effects/types.ts";
 import { examine } from "../../guard/examine.ts";
 import type { Verdict } from "../../rules/ruling.ts";
+import { CONTAINED } from "../../session/sandbox.ts";
 import type { Session } from "../../session/session.ts";
 import { clipList } from "../../text/clip.ts";
 import { printableLine } from "../../text/printable.ts";
 import { aligned } from "../../text/table.ts";
 import { shortPath } from "../../workspace/places.ts";
+import { sandboxOutlook } from "./sandbox.ts";
 import { type Subcommand, unquoted } from "./subcommand.ts";
 
 const MAX_EFFECTS = 40;
@@ -23,27 +25,32 @@ const MEANINGS: Readonly<Record<Verdict, string>> = {
 	ask: "it would wait for you",
 	deny: "it would be blocked, with no model",
 };
+const INSIDE = "it would run inside the sandbox, with no model";
 
 export const check: Subcommand = {
 	name: "check",
 	usage: "<command> | <tool> <path>",
 	summary: "explain a verdict; runs nothing",
 	details: ["As in: check git push --force · check write .env · check read ~/notes/todo.md"],
-	run({ args, guarded }) {
+	async run({ args, guarded }) {
 		if (!args) throw new Error("check needs a command, or a tool and a path: check git push, check write .env");
 		const { session, pi } = guarded;
 		const toolNames = pi.getAllTools().map(({ name }) => name);
 		const call = callFrom(unquoted(args), toolNames, session.places.cwd);
-		const { effects, ruling } = examine({ id: "check", call }, session);
+		const examined = examine({ id: "check", call }, session);
+		const sandbox = await sandboxOutlook(examined, guarded);
+		const { effects } = examined;
+		const ruling = sandbox.isInside ? CONTAINED : examined.ruling;
 		const builtIn = ruling.step === "hard-deny" ? "built-in hard-deny" : "built in";
 		const note = noteOn(ruling.verdict, session);
 		const described = [...new Set(effects.map((effect) => describeEffect(effect, session.places)))];
 		const rows = [
-			["Verdict", `${ruling.verdict}: ${MEANINGS[ruling.verdict]}`],
+			["Verdict", `${ruling.verdict}: ${sandbox.isInside ? INSIDE : MEANINGS[ruling.verdict]}`],
 			["Rule", `${ruling.rule ?? ruling.step} (${ruling.source ? shortPath(ruling.source, session.places) : builtIn})`],
 			["Reason", ruling.reason],
 			...(ruling.saferRoute ? [["Instead", ruling.saferRoute]] : []),
 			...clipList(described, MAX_EFFECTS).map((line, index) => [index === 0 ? "Effects" : "", line]),
+			...sandbox.rows,
 			...(note ? [["Note", note]] : []),
 		];
 		const printed = rows.map((row) => row.map((cell) => printableLine(cell, LINE_CHARS)));

@@ -5,6 +5,7 @@ import { HARD_DENY_RULES } from "../../hardDeny/rules.ts";
 import { hasRuleForm, ruleForWords } from "../../rules/plain-words.ts";
 import { sameRule } from "../../rules/syntax.ts";
 import type { RuleList } from "../../rules/types.ts";
+import { WaysOut } from "../../sandbox/way-out.ts";
 import type { Session } from "../../session/session.ts";
 import { printableLine } from "../../text/printable.ts";
 import { shortPath } from "../../workspace/places.ts";
@@ -23,12 +24,17 @@ export const forget: Subcommand = {
 	name: "forget",
 	usage: "<rule>",
 	summary: "remove a rule from your config files",
-	completions: ({ session }) => session.config.policy.rules.map(({ text }) => text),
+	details: ["It also takes a command that status lists as running outside the sandbox, and sends it back inside."],
+	completions: ({ session }) => [
+		...session.config.policy.rules.map(({ text }) => text),
+		...new WaysOut(session.places).list(),
+	],
 	async run({ args, guarded }) {
 		requireRealUser(guarded);
 		const { isSet: isProjectOnly, rest } = takeFlag(args, PROJECT_FLAG);
 		if (!unquoted(rest)) throw new Error("forget needs a rule. /auto-mode rules lists them.");
 		const { session } = guarded;
+		if (await new WaysOut(session.places).forget(unquoted(rest))) return `${unquoted(rest)} runs in the sandbox again.`;
 		const rule = ruleToForget(unquoted(rest), session);
 		const scopes: ConfigScope[] = isProjectOnly ? ["project"] : ["user", "project"];
 		const lines: string[] = [];

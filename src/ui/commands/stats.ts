@@ -1,4 +1,5 @@
 import { type ClassifierUse, STEPS } from "../../rules/ruling.ts";
+import { asksWayOut } from "../../sandbox/way-out.ts";
 import type { Decision } from "../../session/decision.ts";
 import { DecisionLog } from "../../session/decision-log.ts";
 import { quantile, sum } from "../../text/statistics.ts";
@@ -30,7 +31,25 @@ function summary(heading: string, decisions: readonly Decision[]): string[] {
 		const share = `${percent(settled.length, decisions.length).padStart(6)}  ${counted(settled.length, "call")}`;
 		return settled.length === 0 ? [] : [[step, blocked > 0 ? `${share}, ${blocked} blocked` : share]];
 	});
-	return [title, ...aligned([...stepRows, ...classifierRows(decisions), ["Overrides", overrides(decisions)]])];
+	return [
+		title,
+		...aligned([
+			...stepRows,
+			...sandboxRows(decisions),
+			...classifierRows(decisions),
+			["Overrides", overrides(decisions)],
+		]),
+	];
+}
+
+function sandboxRows(decisions: readonly Decision[]): string[][] {
+	const contained = decisions.filter(({ step }) => step === "sandbox").length;
+	const waysOut = decisions.filter(({ tool, action }) => tool === "bash" && asksWayOut(action));
+	const allowed = waysOut.filter(({ outcome }) => outcome === "allow").length;
+	if (contained + waysOut.length === 0) return [];
+	return [
+		["Sandbox", `${counted(contained, "call")} contained; ways out: ${waysOut.length} asked, ${allowed} allowed`],
+	];
 }
 
 function classifierRows(decisions: readonly Decision[]): string[][] {

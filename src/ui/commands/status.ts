@@ -7,6 +7,7 @@ import { outOf } from "../../text/wording.ts";
 import { shortPath } from "../../workspace/places.ts";
 import { LEVEL_MEANINGS } from "./level.ts";
 import { describeClassifier } from "./model.ts";
+import { sandboxRows } from "./sandbox.ts";
 import type { Subcommand } from "./subcommand.ts";
 
 const MAX_ENTRIES_PER_SOURCE = 40;
@@ -15,7 +16,7 @@ const ENTRY_CHARS = 300;
 export const status: Subcommand = {
 	name: "status",
 	summary: "show the model, counts and rule sources",
-	run({ guarded, ctx }) {
+	async run({ guarded, ctx }) {
 		const { session } = guarded;
 		const { settings, sources, guidance, warnings, untrusted } = session.config;
 		const { consecutive, total } = session.denials.counts;
@@ -28,6 +29,7 @@ export const status: Subcommand = {
 				`${outOf(consecutive, settings.maxConsecutiveDenials)} consecutive, ${outOf(total, settings.maxTotalDenials)} total`,
 			],
 			["Level", `${session.level}: ${LEVEL_MEANINGS[session.level]}`],
+			...(await sandboxRows(guarded)),
 			["With no verdict", settings.failOpen ? "allow (failOpen)" : "ask, or block if nobody can be asked"],
 			["Bans", readingFault(session)],
 			["Child agent", guarded.conversation.handOver.isChild ? "yes: its prompts grant nothing" : undefined],
