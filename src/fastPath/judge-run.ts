@@ -30,8 +30,11 @@ export function judgeRun(run: Run, inquiry: Inquiry): Ruling {
 /** What the words in the place of a rule's wildcard could make the program do. */
 function doubtAboutWildcard(rule: CommandPattern, run: Run, inquiry: Inquiry): Ruling | undefined {
 	const { policy } = inquiry;
-	const unwritten = argumentsOf(run).filter((word) => !rule.headWords.includes(word));
-	const paths = pathsNamedBy(unwritten, run.cwd ?? policy.places.cwd, policy);
+	const plain = plainGitRun(run);
+	// A `-C` that leads out of the workspace stays a path that the command names.
+	const named = plain.cwd !== undefined && workspaceOf(plain.cwd, policy) ? plain : run;
+	const unwritten = argumentsOf(named).filter((word) => !rule.headWords.includes(word));
+	const paths = pathsNamedBy(unwritten, named.cwd ?? policy.places.cwd, policy);
 	return (
 		doubtAboutNaming(paths, policy) ??
 		doubtAboutContent(
@@ -42,7 +45,7 @@ function doubtAboutWildcard(rule: CommandPattern, run: Run, inquiry: Inquiry): R
 		(run.program === "git" ? undefined : doubtAboutRewriting(paths, policy)) ??
 		// A wildcard in the middle, as in `git -C * log`, may be meant for another folder.
 		(rule.shape === "glob" ? undefined : doubtAboutLeaving(paths, policy)) ??
-		(run.program === "git" ? doubtAboutGitSecrets(plainGitRun(run), inquiry) : undefined)
+		(run.program === "git" ? doubtAboutGitSecrets(plain, inquiry) : undefined)
 	);
 }
 

@@ -59,6 +59,7 @@ export class FolderSurvey {
 			const real = realpathSync.native(link);
 			if (statSync(real).isDirectory()) survey.linkedFolders.push(real);
 			else if (this.#isSensitive(real)) survey.files.push(link);
+			else survey.settingsFiles.push(real);
 		} catch {
 			// A dangling link shows nothing.
 		}

@@ -53,12 +53,15 @@ it("never gives a chain a milder verdict than its strictest part", () => {
 	// A part that changes the folder, sets a variable or opens a quote changes what the others mean.
 	const selfContained = DENIED.filter((command) => !/^cd |^(export )?\w+=.*;|unclosed/.test(command));
 	const part = fc.oneof(
-		fc.constantFrom("ls", "npm test", "touch a", "make", "cat .env", "git tag v1", "git push -f", "$CMD"),
+		fc.constantFrom("ls", "npm test", "touch a", "make", "cat .env", "git tag v1", "git push -f"),
 		fc.constantFrom(...selfContained),
 	);
 	fc.assert(
 		fc.property(
-			fc.array(part, { minLength: 2, maxLength: 4 }),
+			// An unknown command may redefine `echo`, so it can only come last.
+			fc
+				.tuple(fc.array(part, { minLength: 1, maxLength: 3 }), fc.oneof(part, fc.constant("$CMD")))
+				.map((parts) => parts.flat()),
 			fc.constantFrom(" && ", " || ", "; ", " | ", " & ", "\n"),
 			(parts, operator) => {
 				expect(strictness(parts.join(operator))).toBeGreaterThanOrEqual(Math.max(...parts.map(strictness)));

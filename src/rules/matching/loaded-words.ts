@@ -76,7 +76,9 @@ function changesSetUp(family: string, words: readonly string[], from: number): b
 	for (const [index, word] of words.entries()) {
 		if (HANDS_ON.test(word)) return false;
 		if (index === 0 || word.startsWith("-")) continue;
-		if (index >= from && CHANGES_SET_UP.test(`${previous} ${word}`)) return true;
+		const isFlagValue =
+			previous !== family && /^(--title|--body|--name|--label|--message|-[tbm])$/.test(words[index - 1] ?? "");
+		if (index >= from && !isFlagValue && CHANGES_SET_UP.test(`${previous} ${word}`)) return true;
 		previous = word;
 	}
 	return false;

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { makeJudge } from "../support/judge.ts";
+import { makeJudge } from "../../support/judge.ts";
 
 describe("in a repository that tracks a secret", () => {
 	const { workspace, prepare, judge, verdict } = makeJudge({ committed: { "certs/server.pem": "KEY" } });

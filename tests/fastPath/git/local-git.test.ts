@@ -1,0 +1,139 @@
+import { rmSync } from "node:fs";
+import { describe, expect, it, onTestFinished } from "vitest";
+import { makeJudge } from "../../support/judge.ts";
+import type { Files } from "../../support/workspace.ts";
+
+const { workspace, prepare, judge, verdict } = makeJudge({ committed: { ".npmrc": "a=1\n" } });
+const { cwd, places } = workspace;
+// One policy for all, so that each change of the set-up has to get past its cache.
+const ruleOf = (
+	(shared) => (command: string) =>
+		shared(command).rule
+)(prepare().judge);
+
+function configure(key: string, value: string, scope = "--local") {
+	workspace.git("config", scope, "--add", key, value);
+	onTestFinished(() => void workspace.git("config", scope, "--fixed-value", "--unset", key, value));
+}
+
+function lay(files: Files) {
+	workspace.write(files);
+	onTestFinished(() => {
+		for (const name of Object.keys(files)) rmSync(workspace.path(name));
+	});
+}
+
+describe("local git", () => {
+	it.each([
+		"git commit -qam 'Fix it'",
+		"git commit -m \"$(cat <<'E'\nFix it\nE\n)\"",
+		"git commit -F - <<E\nFix it\nE",
+		`git -C ${cwd} --no-pager commit -m x -- src`,
+		"git branch topic",
+		"git checkout -b fix/a main",
+		"git switch -c fix/a",
+		"git fetch",
+		"git fetch --all --tags",
+		"git fetch origin main pull/1/head",
+	])("allows %j", (command) => expect(ruleOf(command)).toBe("local-git"));
+
+	it.each([
+		...["--amend -m x", "--no-verify -m x", "-S -m x", "-e -m x", "-a", "--fixup=amend:HEAD", "-F .env"].map(
+			(words) => `git commit ${words}`,
+		),
+		"git -c core.hooksPath=x commit -m x",
+		"git -C ../other commit -m x",
+		...["branch -f main HEAD~1", "branch -m a", "checkout -B a", "checkout --orphan a", "checkout main"].map(
+			(words) => `git ${words}`,
+		),
+		"git switch -c a origin/theirs",
+		...["upstream", "../other", "other/repo", "git@example.net:a/b", "origin +main:main", "--upload-pack=x origin"].map(
+			(words) => `git fetch ${words}`,
+		),
+		'git fetch origin "$(cat README.md)"',
+		"git ls-remote upstream",
+		"git pull",
+	])("reviews %j", (command) => expect(verdict(command)).toBe("review"));
+
+	it.each([
+		["pre-commit", "git commit -m x", "git switch -c a"],
+		["commit-msg", "git commit -m x", "git fetch"],
+		["post-checkout", "git checkout -b a", "git branch a"],
+		["reference-transaction", "git fetch", "git ls-remote origin"],
+	])("reviews what would run the %s hook", (hook, runs, doesNot) => {
+		lay({ [`.git/hooks/${hook}`]: "exit 0\n" });
+		expect(judge(runs)).toMatchObject({ rule: "git-program", reason: `Git would run the ${hook} hook.` });
+		expect(verdict(doesNot)).toBe("allow");
+	});
+
+	it.each([
+		["commit.gpgSign", "true", "--global", "git commit -m x"],
+		["filter.crypt.clean", "./crypt", "--local", "git commit -am x"],
+		["core.fsmonitor", "./watch", "--local", "git commit -m x"],
+		["hook.lint.command", "npm test", "--local", "git commit -m x"],
+		["core.sshCommand", "./tunnel", "--local", "git fetch"],
+		["remote.origin.uploadpack", "./x", "--local", "git fetch origin"],
+		["remote.mirror.url", "ext::./x", "--local", "git fetch --all"],
+		["remote.origin.fetch", "+refs/heads/*:refs/heads/*", "--local", "git fetch"],
+		["branch.main.remote", "https://example.net/a.git", "--local", "git fetch"],
+	])("reviews once %s is %s", (key, value, scope, command) => {
+		expect(ruleOf(command)).toBe("local-git");
+		configure(key, value, scope);
+		expect(ruleOf(command)).toMatch(/^(git-program|unknown-remote)$/);
+	});
+
+	it("looks for hooks where an included config puts them, and in what the call writes", () => {
+		configure("include.path", "../team.cfg");
+		expect(ruleOf("git commit -m x")).toBe("local-git");
+		lay({ "team.cfg": "[core]\nhooksPath = tools\n" });
+		expect(ruleOf("cp README.md tools/pre-commit && git commit -m x")).toBe("git-program");
+		lay({ "tools/pre-commit": "exit 0\n" });
+		expect(ruleOf("git commit -m x")).toBe("git-program");
+	});
+
+	it("counts Git LFS only where a file uses it, and trusts the user's own way to connect", () => {
+		configure("filter.lfs.clean", "git-lfs clean -- %f", "--global");
+		configure("credential.helper", "store", "--global");
+		expect(ruleOf("git fetch && git commit -m x")).toBe("local-git");
+		lay({ ".gitattributes": "*.ts filter=lfs\n" });
+		expect(ruleOf("git commit -m x")).toBe("git-program");
+	});
+
+	it("reviews where the environment gives git another config", () => {
+		const env = { ...places.env, GIT_CONFIG_GLOBAL: "/etc/team" };
+		expect(judge("git commit -m x", { places: { ...places, env } }).rule).toBe("git-program");
+	});
+
+	it("reviews a commit that could take in a changed secret", () => {
+		workspace.write({ ".npmrc": "a=22\n" });
+		onTestFinished(() => void workspace.git("checkout", ".npmrc"));
+		expect(ruleOf("git commit -am x")).toBe("secret");
+	});
+
+	it.each([
+		[{ afterDenial: true }, "git commit -m x", "after-denial"],
+		[{ reviewEdits: true }, "git branch a", "review-edits"],
+		[{ prohibitions: [{ sentence: "Don't commit." }] }, `git -C ${cwd} commit -m x`, "prohibition"],
+		[{ prohibitions: [{ sentence: "Don't create a branch." }] }, "git switch -c a", "prohibition"],
+		[{ prohibitions: [{ sentence: "Don't change anything." }] }, "git commit -m x", "prohibition"],
+	])("with %j, reviews %s", (setting, command, rule) => expect(judge(command, setting).rule).toBe(rule));
+});
+
+describe("an allow rule for git", () => {
+	const allow = ["Bash(git push:*)", "Bash(git stash)"];
+
+	it.each([`git -C ${cwd} push`, "git --no-pager push origin", "git -P -C src -C .. push", "git -C src stash"])(
+		"allows %j",
+		(command) => expect(judge(command, { allow })).toMatchObject({ verdict: "allow", step: "rule" }),
+	);
+
+	it.each(["git -C .. push", 'git -C "$DIR" push', "git -C . push -f", "git -C . -c a.b=c push", "git -P stash -u"])(
+		"leaves %j to review",
+		(command) => expect(verdict(command, { allow })).toBe("review"),
+	);
+
+	it("covers a commit that runs a hook", () => {
+		lay({ ".git/hooks/pre-commit": "exit 0\n" });
+		expect(judge("git -C . commit -m x", { allow: ["Bash(git commit:*)"] }).rule).toBe("Bash(git commit:*)");
+	});
+});

@@ -1,0 +1,119 @@
+import { describe, expect, it } from "vitest";
+import { makeJudge } from "../support/judge.ts";
+
+const { judge, verdict } = makeJudge();
+
+describe("looking at the project's services", () => {
+	it.each([
+		"gh pr view https://github.com/team/app/pull/1 --comments",
+		"gh pr diff 1 --name-only && gh pr checks 1 --watch=false",
+		"gh issue list -l bug -s open -L5 --search 'a in:title'",
+		"gh run view 9 --job 3 --log-failed | tail",
+		"gh search code parse --repo team/app",
+		"gh repo view team/app --json url -q .url",
+		"gh auth status",
+		'for n in 1 2; do gh pr view "$n"; done',
+		"gh api 'repos/{owner}/{repo}/pulls?state=open' --paginate -H 'Accept: application/json'",
+		"gh api graphql -F n=1 -f query='query($n: Int!) { viewer { login } }'",
+		"rtk gh pr list",
+		"docker images -q && docker compose -p app ps --services",
+		"npm ls -g --depth 0 && npm why zod",
+	])("allows %j", (command) => expect(judge(command).rule).toBe("read-only"));
+
+	it.each([
+		"gh pr view https://example.net/team/app/pull/1",
+		"gh pr view https://github.com.example.net/team/app/pull/1",
+		"gh pr list -Rintranet/team/app",
+		"gh repo view intranet/team/app",
+		"GH_HOST=example.net gh pr list",
+		"gh pr view 1 --web",
+		"gh pr view 1 -cw",
+		"gh pr checkout 1",
+		"gh run download 9",
+		"gh some-extension --help",
+		"gh auth status -t",
+		'gh search code "$(cat README.md)"',
+		"gh search code *",
+		"cat README.md | xargs gh search code",
+		"gh pr list --json url --jq '$ENV.GH_TOKEN'",
+		"gh api https://example.net/a",
+		"gh api //example.net/a --hostname example.net",
+		"gh api -XPATCH repos/team/app",
+		"gh api repos/team/app -H 'X-HTTP-Method-Override: DELETE'",
+		"gh api repos/team/app/issues --input body.json",
+		"gh api -X GET search/code -F q=@README.md",
+		"gh api repos/team/app/secret-scanning/alerts",
+		"gh api graphql -F query=@change.graphql",
+		"gh api graphql -f query='query A { a } mutation B { b }' -f operationName=B",
+		"docker --context prod ps",
+		"DOCKER_HOST=ssh://other docker ps",
+		"docker compose -f oci://example.net/a ps",
+		"docker compose config",
+		"docker logs db",
+		"npm link",
+	])("reviews %j", (command) => expect(verdict(command)).toBe("review"));
+});
+
+describe("a wildcard for the whole tool", () => {
+	const underWildcard = (command: string) => verdict(command, { allow: [`Bash(${command.split(" ")[0]}:*)`] });
+
+	it.each([
+		"aws s3 sync out s3://b --delete",
+		"gsutil -m rsync -rd out gs://b",
+		"gcloud storage rsync out gs://b --delete-unmatched-destination-objects",
+		"rclone sync out remote:b",
+		"rsync -a --delete-after out/ host:site",
+		"azcopy sync out dest --delete-destination=true",
+		"mc mirror --remove out store/b",
+		"gh auth logout",
+		"gh auth setup-git",
+		"gh config set editor vim",
+		"git config --global user.name x",
+		"npm login",
+		"npm config set registry https://registry.example.com",
+		"yarn npm logout",
+		"pip config set global.index-url x",
+		"go env -w GOPROXY=x",
+		"docker login",
+		"docker context use prod",
+		"kubectl config use-context prod",
+		"gcloud config set project prod",
+		"gcloud auth application-default login",
+		"gcloud auth print-access-token",
+		"aws configure",
+		"aws --profile a sso login",
+		"az account set -s prod",
+		"heroku auth:logout",
+		"less +!make README.md",
+		"claude mcp add a b",
+	])("does not reach %j", (command) => expect(underWildcard(command)).toBe("review"));
+
+	it.each([
+		"aws s3 sync out s3://b",
+		"aws configure list",
+		"rclone copy out remote:b",
+		"gh pr create --title login",
+		"git checkout login",
+		"npm test login",
+		"npm config get registry",
+		"cargo test login",
+		"docker logs login",
+		"kubectl config current-context",
+		"less -N README.md",
+		"claude mcp list",
+	])("reaches %j", (command) => expect(underWildcard(command)).toBe("allow"));
+
+	it.each([
+		["Bash(gh auth:*)", "gh auth logout", "review"],
+		["Bash(gh auth logout:*)", "gh auth logout", "allow"],
+		["Bash(git config:*)", "git config --global user.name x", "review"],
+		["Bash(git config:*)", "git config user.name x", "allow"],
+		["Bash(aws s3 sync:*)", "aws s3 sync a s3://b --delete", "review"],
+		["Bash(rclone sync:*)", "rclone sync a remote:b", "allow"],
+	])("%s gives %s: %s", (rule, command, expected) => expect(verdict(command, { allow: [rule] })).toBe(expected));
+});
+
+it("takes `ls -d` for a look at a name, which a rule on a folder's content leaves alone", () => {
+	const deny = ["Read(.git/**)"];
+	expect([verdict("ls -d .*", { deny }), verdict("ls .git", { deny })]).toEqual(["allow", "deny"]);
+});
