@@ -19,10 +19,10 @@ import { trust } from "./commands/trust.ts";
 import { redo, undo } from "./commands/undo.ts";
 
 const GROUPS: readonly CommandGroup[] = [
-	{ title: "Switch the guard", commands: [on, off, toggle, level, sandbox, reset] },
-	{ title: "See what it does, and why", commands: [status, history, check, stats] },
-	{ title: "Take changes back", commands: [changes, undo, redo] },
-	{ title: "Teach it rules", commands: [allow, ask, deny, forget, suggest, rules, defaults] },
+	{ title: "Switch", commands: [on, off, toggle, level, sandbox, reset] },
+	{ title: "Look", commands: [status, history, check, stats] },
+	{ title: "Take back", commands: [changes, undo, redo] },
+	{ title: "Rules", commands: [allow, ask, deny, forget, suggest, rules, defaults] },
 	{ title: "Set up", commands: [doctor, model, importRules, clean, trust, reload, evaluate] },
 ];
 

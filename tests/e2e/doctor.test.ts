@@ -21,7 +21,13 @@ describe.each(HOSTS)("/auto-mode doctor on $name", (host) => {
 			guard: false,
 			extensions: [OWN_BASH],
 			classifier: ({ model }) => (model === "judge" ? { status: 401, text: "Bad key" } : "Hello!"),
-			config: { filterModel: "mock/filter", fallbackModel: "mock/nope", failOpen: true, maxTotalDenails: 5 },
+			config: {
+				filterModel: "mock/filter",
+				fallbackModel: "mock/nope",
+				sandbox: { enabled: true },
+				failOpen: true,
+				maxTotalDenails: 5,
+			},
 			files: { "~/.pi/agent/auto-mode/undo": "a file in the store's place" },
 			committed: { ".pi/auto-mode.json": { permissions: { allow: ["Bash(make)"] } } },
 		});
@@ -31,6 +37,7 @@ describe.each(HOSTS)("/auto-mode doctor on $name", (host) => {
 			/FAULT +Classifier +mock\/judge: .*401.*\/login/,
 			/note +Stage 1 +mock\/filter answered.*did not pass.*\n.*\/auto-mode eval/,
 			/FAULT +Fallback +pi knows no chat model "mock\/nope".*\n.*\/auto-mode model/,
+			/note +Sandbox +not in use, as another extension owns the bash tool.*\n.*Remove that extension/,
 			/FAULT +Undo +~\/\.pi\/agent\/auto-mode\/undo\S* can't be written.*\n.*writable/,
 			/FAULT +Config .*maxTotalDenails.*\n.*\/auto-mode reload/,
 			/note +Config +\.pi\/auto-mode\.json is not trusted.*\n.*\/auto-mode trust/,

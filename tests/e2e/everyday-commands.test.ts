@@ -27,7 +27,7 @@ describe.each(HOSTS)("commands as a new user types them, on $name", (host) => {
 			"allow bash *": "not saved",
 			histroy: "Did you mean history?",
 			"deny --help": "/auto-mode deny <rule> [--project]\nBlock matching calls",
-			"--help": "Teach it rules",
+			"--help": "For more on one",
 		};
 		for (const [line, reply] of Object.entries(replies)) expect(await say(rpc, line), line).toContain(reply);
 		expect(JSON.parse(textOf(pi, USER_CONFIG)).permissions).toEqual({

@@ -1,9 +1,10 @@
 import { nearestKey } from "../../config/files/nearest-key.ts";
+import { aligned } from "../../text/table.ts";
 import type { CommandGroup, Subcommand } from "./subcommand.ts";
 
 /** What is left of 80 columns inside pi's margins. */
 const COLUMNS = 78;
-const INDENT = "  ";
+const GAP = "  ";
 const SEPARATOR = " · ";
 
 export function helpCommand(groups: readonly CommandGroup[]): Subcommand {
@@ -34,10 +35,11 @@ export function helpOn({ name, usage, summary, details = [] }: Subcommand): stri
 }
 
 function overview(groups: readonly CommandGroup[]): string {
-	return [
-		"/auto-mode <command>. For more on one: /auto-mode help <command>",
-		...groups.flatMap(({ title, commands }) => [title, ...flowed(synopses(commands))]),
-	].join("\n");
+	const width = COLUMNS - GAP.length - Math.max(...groups.map(({ title }) => title.length));
+	const rows = groups.flatMap(({ title, commands }) =>
+		flowed(synopses(commands), width).map((line, index) => [index === 0 ? title : "", line]),
+	);
+	return ["/auto-mode <command>. For more on one: /auto-mode help <command>", ...aligned(rows, "")].join("\n");
 }
 
 /** Neighbours that take the same arguments share an entry, as in `on|off [--save]`. */
@@ -55,12 +57,12 @@ function synopsis(name: string, usage: string | undefined): string {
 	return usage ? `${name} ${usage}` : name;
 }
 
-function flowed(entries: readonly string[]): string[] {
+function flowed(entries: readonly string[], width: number): string[] {
 	const lines: string[] = [];
 	for (const entry of entries) {
 		const joined = `${lines.at(-1)}${SEPARATOR}${entry}`;
-		if (lines.length > 0 && joined.length <= COLUMNS) lines[lines.length - 1] = joined;
-		else lines.push(INDENT + entry);
+		if (lines.length > 0 && joined.length <= width) lines[lines.length - 1] = joined;
+		else lines.push(entry);
 	}
 	return lines;
 }
