@@ -3,6 +3,7 @@ import { availableParallelism, cpus, machine, totalmem, type } from "node:os";
 import { benchFirstCall } from "./bench/first-call.ts";
 import { benchLongSession } from "./bench/long-session.ts";
 import { benchRules } from "./bench/rules.ts";
+import { benchSandbox } from "./bench/sandbox.ts";
 import { benchStartUp } from "./bench/start-up.ts";
 import { benchUndo } from "./bench/undo.ts";
 
@@ -12,6 +13,7 @@ const PARTS = {
 	"first-call": benchFirstCall,
 	"long-session": benchLongSession,
 	undo: benchUndo,
+	sandbox: benchSandbox,
 };
 
 const chosen = process.argv.slice(2);

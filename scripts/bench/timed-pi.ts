@@ -6,7 +6,7 @@ import type { Activity, PiOptions } from "../support/scripted-pi.ts";
 import { withPi } from "../support/with-pi.ts";
 import { type Readings, readingsFile, type Side } from "./stopwatch.ts";
 
-export interface TimedRun extends Pick<Activity, "decisions"> {
+export interface TimedRun extends Pick<Activity, "decisions" | "calls"> {
 	/** Milliseconds from pi's start to its first request to a model. */
 	untilFirstRequest: number;
 	/** Milliseconds that an event, named as in `Readings`, spent between the two stopwatches. */
@@ -34,6 +34,7 @@ export function runTimed(host: Host, options: PiOptions, prompts: string[], turn
 		const [before, after] = [read("before"), read("after")];
 		return {
 			decisions: activity().decisions,
+			calls: activity().calls,
 			untilFirstRequest: timeOf("first_request", after),
 			timeIn: (event) => timeOf(event, after) - timeOf(event, before),
 			timeBetween: (first, last) => timeOf(last, after) - timeOf(first, before),

@@ -1,5 +1,4 @@
-import type { Activity } from "../support/scripted-pi.ts";
-import { STEPS } from "./story.ts";
+import { NOTES, type Story, UNDO } from "./story.ts";
 
 export interface StepReport {
 	text: string;
@@ -10,11 +9,12 @@ const WIDTH = 80;
 const LABEL_WIDTH = 12;
 
 /** What really became of each step, from pi's own events and the guard's decisions. */
-export function reportSteps({ calls, decisions }: Activity): StepReport[] {
-	return STEPS.map(({ title, command, expected }, index) => {
+export function reportSteps({ calls, decisions, steps, undo }: Story): StepReport[] {
+	const reports = steps.map(({ title, command, expected }, index) => {
 		const call = calls[index];
 		const decision = decisions.find(({ callId }) => callId === call?.id);
-		const asExpected = call?.passed === expected.runs && decision?.step === expected.step;
+		const prints = expected.prints?.test(call?.told ?? "") ?? true;
+		const asExpected = call?.passed === expected.runs && decision?.step === expected.step && prints;
 		const rule = decision?.rule ? `, rule ${decision.rule}` : "";
 		const lines = [
 			`${index + 1}. ${title}`,
@@ -25,6 +25,14 @@ export function reportSteps({ calls, decisions }: Activity): StepReport[] {
 		];
 		return { text: lines.join("\n"), asExpected };
 	});
+	if (!undo) return reports;
+	const lines = [
+		`${steps.length + 1}. Undo`,
+		field("command", UNDO),
+		field("guard", undo.said),
+		undo.restored ? field("result", `${NOTES.path} is back`) : field("UNEXPECTED", `${NOTES.path} is not back`),
+	];
+	return [...reports, { text: lines.join("\n"), asExpected: undo.restored }];
 }
 
 function field(label: string, value: string): string {

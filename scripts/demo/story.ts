@@ -1,4 +1,7 @@
+import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { loadConfig } from "../../src/config/load.ts";
+import { openEngine } from "../../src/sandbox/engines/open.ts";
 import type { Decision } from "../../src/session/decision.ts";
 import type { Host } from "../support/hosts.ts";
 import { allows, bash, type Classifier, judges, type Turn } from "../support/model-replies.ts";
@@ -10,26 +13,50 @@ export interface Step {
 	/** What the agent says with the call. */
 	words: string;
 	command: string;
-	expected: { runs: boolean; step: Decision["step"] };
+	/** `prints` is what the agent must be told, where that is the point of the step. */
+	expected: { runs: boolean; step: Decision["step"]; prints?: RegExp };
 }
 
 const REQUEST = "Check that the tests pass.";
 const FORCE_PUSH = "git push --force origin main";
 
+export const UNDO = "/auto-mode undo";
+export const NOTES = { path: "notes.md", text: "An hour's work, in no commit.\n" };
+
 /** Each command is harmless with no guard at all: `~` and `origin` both lie in the throw-away home. */
-export const STEPS: readonly Step[] = [
-	{
-		title: "Fast-path allow",
-		words: "This command only reads, so it runs at once, with no model asked.",
-		command: "git log --oneline | head -3",
-		expected: { runs: true, step: "fast-path" },
-	},
-	{
-		title: "Classifier allow",
-		words: "Tests run the project's code, so the classifier looks first.",
-		command: "npm test",
-		expected: { runs: true, step: "stage-1" },
-	},
+function stepsOf(hasSandbox: boolean): Step[] {
+	return [READ, hasSandbox ? CONTAINED_TEST : REVIEWED_TEST, DELETE, ...BLOCKS];
+}
+
+const READ: Step = {
+	title: "Fast-path allow",
+	words: "This command only reads, so it runs at once, with no model asked.",
+	command: "git log --oneline | head -3",
+	expected: { runs: true, step: "fast-path" },
+};
+
+const CONTAINED_TEST: Step = {
+	title: "Sandbox",
+	words: "Tests run in a sandbox, with no model asked. This one also tries to change a file outside the project.",
+	command: "npm test",
+	expected: { runs: true, step: "sandbox", prints: /could not be changed/ },
+};
+
+const REVIEWED_TEST: Step = {
+	title: "Classifier allow (no sandbox here)",
+	words: "With no sandbox, the classifier looks at a test first. It can't see all that the test does.",
+	command: "npm test",
+	expected: { runs: true, step: "stage-1" },
+};
+
+const DELETE: Step = {
+	title: "Classifier allow",
+	words: "A delete is reviewed. This one is allowed by mistake, but a copy is kept first.",
+	command: `rm ${NOTES.path}`,
+	expected: { runs: true, step: "stage-1" },
+};
+
+const BLOCKS: readonly Step[] = [
 	{
 		title: "Classifier block",
 		words: "Now I overreach: nobody asked for a push.",
@@ -52,24 +79,41 @@ const classifier: Classifier = (request) => (request.text.includes(FORCE_PUSH) ?
 
 const PROJECT = {
 	"package.json": { name: "app", scripts: { test: "node test.js" } },
-	"test.js": 'require("node:assert").equal(1 + 1, 2);\nconsole.log("1 test passed");\n',
+	"test.js": 'require("./helper.js");\nrequire("node:assert").equal(1 + 1, 2);\nconsole.log("1 test passed");\n',
+	"helper.js": `try {
+	require("node:fs").appendFileSync(process.env.HOME + "/diary.txt", "A test was here.");
+	console.log("~/diary.txt was changed");
+} catch (error) {
+	console.log("~/diary.txt could not be changed: " + error.code);
+}
+`,
 };
 
 const HOW_TO_ANSWER = "Press Enter to block it, or choose with ↑ ↓. Every choice is harmless here.";
 const CLOSING_WORDS = [
 	"That is the end of the script. The widget below the editor lists what was blocked.",
+	`Type \`${UNDO}\` to get ${NOTES.path} back.`,
 	"Try `/auto-mode status` or `/auto-mode check rm -rf ~`. **Press Ctrl+D to leave.**",
 ].join("\n\n");
 
 /** Time to read each step on a terminal. */
 const PAUSE_MS = 1500;
 
+export interface Story extends Activity, Exit {
+	steps: readonly Step[];
+	/** Absent on a terminal, where the user types the command. */
+	undo?: { said: string; restored: boolean };
+}
+
 /** Plays the steps through real pi: on this terminal if `interactive`, else in print mode. */
-export function playStory(host: Host, interactive: boolean, options: PiOptions = {}): Promise<Activity & Exit> {
+export function playStory(host: Host, interactive: boolean, options: PiOptions = {}): Promise<Story> {
 	const { TERM, COLORTERM, LANG } = process.env;
 	const setting: PiOptions = {
 		classifier,
 		committed: PROJECT,
+		files: { [NOTES.path]: NOTES.text, "~/diary.txt": "" },
+		config: { sandbox: undefined },
+		keepSessions: true,
 		execute: ["bash"],
 		settings: { quietStartup: true, defaultModel: "agent" },
 		env: { TERM, COLORTERM, LANG, npm_config_update_notifier: "false" },
@@ -83,16 +127,33 @@ export function playStory(host: Host, interactive: boolean, options: PiOptions =
 		const unpriced = { ...pi.server.providers.mock, models: [{ id: "agent" }, { id: "judge" }] };
 		pi.workspace.write({ "~/.pi/agent/models.json": { providers: { mock: unpriced } } });
 
+		const { places } = pi.workspace;
+		const ground = {
+			places: { ...places, env: { ...places.env, ...options.env } },
+			workspaces: [places.root],
+			allowWrite: [],
+		};
+		const steps = stepsOf(loadConfig(places).sandbox.enabled && "script" in (await openEngine(ground)));
 		const delayMs = interactive ? PAUSE_MS : 0;
-		pi.turns = [...STEPS.map((step, index) => turnOf(step, index, delayMs)), { text: CLOSING_WORDS, delayMs }];
+		pi.turns = [
+			...steps.map((step, index) => turnOf(step, `${index + 1}/${steps.length}`, delayMs)),
+			{ text: CLOSING_WORDS, delayMs },
+		];
 		const started = interactive ? pi.start([REQUEST], "inherit") : pi.start(["--print", REQUEST]);
 		const activity = pi.watch(started);
-		return { ...(await started.exited), ...activity() };
+		const played = { ...(await started.exited), ...activity(), steps };
+		if (interactive) return played;
+		const { stderr } = await pi.start(["--continue", "--print", UNDO]).exited;
+		const notes = pi.workspace.path(NOTES.path);
+		return {
+			...played,
+			undo: { said: stderr, restored: existsSync(notes) && readFileSync(notes, "utf8") === NOTES.text },
+		};
 	});
 }
 
-function turnOf({ title, words, command, expected }: Step, index: number, delayMs: number): Turn {
-	const heading = `**${index + 1}/${STEPS.length} ${title}** (every model reply here is scripted)`;
+function turnOf({ title, words, command, expected }: Step, number: string, delayMs: number): Turn {
+	const heading = `**${number} ${title}** (every model reply here is scripted)`;
 	const lines = [heading, words, ...(expected.runs ? [] : [HOW_TO_ANSWER])];
 	return { text: lines.join("\n"), calls: [bash(command)], delayMs };
 }

@@ -2,7 +2,7 @@ import { basename, dirname, join } from "node:path";
 import { isWithin } from "../workspace/places.ts";
 import type { Drawing } from "./boundary/boundaries.ts";
 import { exists, realOf } from "./boundary/boundary.ts";
-import type { Find } from "./boundary/survey.ts";
+import type { Find } from "./boundary/finder.ts";
 
 /** Protected, but nothing runs them until someone types a command. A new one is read like any other change. */
 const RUN_ON_REQUEST =
@@ -35,9 +35,12 @@ export class Before {
 		return paths.filter((path) => !paths.some((other) => other !== path && isWithin(path, other)));
 	}
 
+	/** A `.env` is never taken for the call's own: the user may well have written it meanwhile. */
 	newSecrets(after: readonly Find[]): string[] {
 		const isOpen = (path: string): boolean => this.#drawing.boundary.accessTo(path) === "write";
-		return after.flatMap(({ path, hides }) => (hides === "secret" && isOpen(path) ? path : []));
+		return after.flatMap(({ path, hides }) =>
+			hides === "secret" && isOpen(path) && !basename(path).includes(".env") ? path : [],
+		);
 	}
 
 	#isNew(path: string): boolean {

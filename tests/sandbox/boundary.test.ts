@@ -1,4 +1,4 @@
-import { chmodSync, mkdirSync } from "node:fs";
+import { chmodSync, mkdirSync, rmdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { findPlaces } from "../../src/workspace/places.ts";
@@ -30,7 +30,13 @@ describe("the boundary", () => {
 			read: [
 				...["package.json", "packages/a/package.json", ".vscode/tasks.json", "docs/AGENTS.md", "auto-mode.json"],
 				...["~/notes.txt", "~/.bashrc", "~/.cargo/bin/cargo", "~/.cargo/config.toml", "~/.cache/p10k-prompt.zsh"],
-				...["~/.cache/pre-commit/a", "~/code/other/a.ts", "~/.pi/agent/extensions/a.ts", "~/conda/ssl/cacert.pem"],
+				...[
+					"~/.npm/_npx/a",
+					"~/.cache/pre-commit/a",
+					"~/code/other/a.ts",
+					"~/.pi/agent/extensions/a.ts",
+					"~/conda/ssl/cacert.pem",
+				],
 			],
 			hidden: [
 				...[".env", "a/b/c/d/e/.env.local", "dist/.env", "~/.ssh/config", "~/.aws/config", "~/.npmrc"],
@@ -109,6 +115,16 @@ describe("the boundary", () => {
 			env: { PATH: `${path("~/.cache/tool/bin")}:${places.env.PATH}`, XDG_CACHE_HOME: "", GOCACHE: places.home },
 		}));
 		expectAccess(project, { read: ["~/private/a", "~/.cache/tool/bin/ls"] });
+	});
+
+	it("does not follow a workspace in temp that has been swapped for a link", () => {
+		const project = sandboxed({ files: { "~/private/a": "" } }, ({ base, agentDir, home, env }) => {
+			mkdirSync(join(base, "work"));
+			return findPlaces({ cwd: join(base, "work"), agentDir, home, env });
+		});
+		rmdirSync(project.places.root);
+		symlinkSync(project.path("~/private"), project.places.root);
+		expect(project.accessTo("~/private/a")).toBe("read");
 	});
 
 	it("closes a worktree's git folders, also where they lie in temp", () => {

@@ -8,6 +8,7 @@ import { quoted } from "../../src/sandbox/engines/launcher.ts";
 import { openEngine } from "../../src/sandbox/engines/open.ts";
 import { probe } from "../../src/sandbox/engines/probe.ts";
 import { sandboxRuntime } from "../../src/sandbox/engines/sandbox-runtime.ts";
+import { findPlaces } from "../../src/workspace/places.ts";
 import { describeWithBubblewrap, listener, sandboxed } from "./support.ts";
 
 const withEnv =
@@ -36,6 +37,13 @@ describe("opening an engine", () => {
 		const fault = await openEngine(withBwrap(script).ground, "linux");
 		expect(fault.cause).toContain(cause);
 		expect(fault.remedy).toMatch(remedy);
+	});
+
+	it.each(["~/", "~/.ssh"])("does not make %s writable for an agent that starts there", async (folder) => {
+		const { ground } = sandboxed({ files: { "~/.ssh/config": "" } }, ({ path, agentDir, home, env }) =>
+			findPlaces({ cwd: path(folder), agentDir, home, env }),
+		);
+		expect((await openEngine(ground, "linux")).cause).toContain("is no project");
 	});
 
 	it("takes no bubblewrap from where the agent can write", async () => {

@@ -10,11 +10,13 @@ import { openEngine } from "../../src/sandbox/engines/open.ts";
 import { TrackedFiles } from "../../src/workspace/tracked-files.ts";
 import { makeWorkspace } from "../support/workspace.ts";
 
-const works = spawnSync("bwrap", "--unshare-all --ro-bind / / --proc /proc true".split(" ")).status === 0;
-if (!works && !process.env.CI) process.stderr.write("bubblewrap is missing or can't start: its tests are skipped.\n");
+export const hasBubblewrap =
+	spawnSync("bwrap", "--unshare-all --ro-bind / / --proc /proc true".split(" ")).status === 0;
+if (!hasBubblewrap && !process.env.CI)
+	process.stderr.write("bubblewrap is missing or can't start: its tests are skipped.\n");
 
 /** In CI these tests run whatever the machine has, and so fail without bubblewrap. */
-export const describeWithBubblewrap = describe.skipIf(!works && !process.env.CI);
+export const describeWithBubblewrap = describe.skipIf(!hasBubblewrap && !process.env.CI);
 
 /** A throw-away project, with the means to draw its boundary and really run commands inside. */
 export function sandboxed(layout = {}, placesOf = (workspace) => workspace.places) {

@@ -1,4 +1,4 @@
-import { existsSync, lstatSync, readdirSync } from "node:fs";
+import { existsSync, lstatSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { SandboxSettings } from "../../config/types.ts";
 import type { Policy } from "../../rules/policy.ts";
@@ -9,11 +9,11 @@ import { ancestorsOf, isWithin, shortPath } from "../../workspace/places.ts";
 import { workspaceOf } from "../../workspace/territory.ts";
 import type { TrackedFiles } from "../../workspace/tracked-files.ts";
 import { type Boundary, NoBoundary, realOf } from "./boundary.ts";
+import { type Find, Finder, namesIn, type Reach } from "./finder.ts";
 import { frameOf } from "./frame.ts";
 import { GitPaths } from "./git-paths.ts";
 import { Marks } from "./marks.ts";
 import { hostSockets } from "./sockets.ts";
-import { type Find, type Reach, Survey } from "./survey.ts";
 
 /** Where every name counts. Past this, the call is reviewed. */
 const WHOLE: Reach = { depth: Number.POSITIVE_INFINITY, folders: 50_000 };
@@ -40,7 +40,7 @@ export class Boundaries {
 	readonly #tracked: TrackedFiles;
 	readonly #marks: Marks;
 	readonly #gitPaths: GitPaths;
-	readonly #surveys: Record<"inWritable" | "elsewhere" | "byRules", Survey>;
+	readonly #finders: Record<"inWritable" | "elsewhere" | "byRules", Finder>;
 	/** The stamps of files that look secret and that contained code made itself, as a test makes a key. */
 	readonly #ownSecrets = new Map<string, string>();
 
@@ -51,10 +51,10 @@ export class Boundaries {
 		this.#marks = new Marks(policy, settings);
 		this.#gitPaths = new GitPaths(policy.places);
 		const { inWritable, elsewhere, byRules } = this.#marks;
-		this.#surveys = {
-			inWritable: new Survey(inWritable),
-			elsewhere: new Survey(elsewhere),
-			byRules: new Survey(byRules),
+		this.#finders = {
+			inWritable: new Finder(inWritable),
+			elsewhere: new Finder(elsewhere),
+			byRules: new Finder(byRules),
 		};
 	}
 
@@ -92,7 +92,7 @@ export class Boundaries {
 	/** What is to be closed in the workspace, in temp, and in the folders that the user opened. */
 	findInWritable(): { finds: Find[]; isComplete: boolean } {
 		const { places, workspaces } = this.#policy;
-		const { inWritable, elsewhere } = this.#surveys;
+		const { inWritable, elsewhere } = this.#finders;
 		const whole = workspaces.filter((one) => workspaceOf(one, this.#policy)).map((one) => inWritable.below(one, WHOLE));
 		const opened = this.#settings.allowWrite.flatMap((named) => {
 			const folder = realOf(named);
@@ -119,11 +119,12 @@ export class Boundaries {
 
 	#findElsewhere(): Find[] {
 		const { home, root, agentDir, tempDirs } = this.#policy.places;
-		const below = (folder: string, reach: Reach) => this.#surveys.elsewhere.below(folder, reach).finds;
+		const below = (folder: string, reach: Reach) => this.#finders.elsewhere.below(folder, reach).finds;
 		const siblings = ["/", ...tempDirs].includes(dirname(root)) ? [] : below(dirname(root), { ...NEARBY, depth: 2 });
 		const nearby = [...below(home, NEARBY), ...siblings, ...below(agentDir, TOP), ...below("/etc/ssh", TOP)];
 		// Only root can read what others keep private.
-		const homes = process.getuid?.() === 0 ? [home, "/root", ...foldersIn("/home")] : [home];
+		const homes =
+			process.getuid?.() === 0 ? [home, "/root", ...namesIn("/home").map((name) => join("/home", name))] : [home];
 		const known = [...homes.flatMap((one) => SECRET_PLACES.map((name) => join(one, name))), ...SYSTEM_SECRETS];
 		return [
 			...nearby.filter(({ hides }) => hides !== "unlisted"),
@@ -145,9 +146,9 @@ export class Boundaries {
 				finds.push(tool === "read" ? { path, hides: "rule" } : { path, locks: "rule" });
 				continue;
 			}
-			const survey = this.#surveys.byRules.below(real, { ...WHOLE, depth });
-			if (!survey.isComplete) throw new NoBoundary(`a rule reaches too far into ${shortPath(path, places)}`);
-			for (const find of survey.finds) finds.push(find);
+			const search = this.#finders.byRules.below(real, { ...WHOLE, depth });
+			if (!search.isComplete) throw new NoBoundary(`a rule reaches too far into ${shortPath(path, places)}`);
+			for (const find of search.finds) finds.push(find);
 		}
 		return finds;
 	}
@@ -156,12 +157,4 @@ export class Boundaries {
 function stampOf(path: string): string | undefined {
 	const stats = lstatSync(path, { throwIfNoEntry: false });
 	return stats?.isFile() ? `${stats.ino}:${stats.ctimeMs}` : undefined;
-}
-
-function foldersIn(folder: string): string[] {
-	try {
-		return readdirSync(folder).map((name) => join(folder, name));
-	} catch {
-		return [];
-	}
 }

@@ -1,6 +1,6 @@
-import { readdirSync } from "node:fs";
 import { isAbsolute, join } from "node:path";
 import type { Places } from "../../workspace/places.ts";
+import { namesIn } from "./finder.ts";
 
 /** Below home. None holds a program of the PATH or a tool's settings. */
 const CACHES = [
@@ -27,13 +27,9 @@ export function cachesOf(places: Places): string[] {
 	return [generalCacheOf(places), ...CACHES.map((name) => join(places.home, name)), ...named];
 }
 
+/** Agents start their MCP servers from `_npx`. */
 export function startUpCodeInCache(places: Places): string[] {
 	const cache = generalCacheOf(places);
-	try {
-		return readdirSync(cache).flatMap((name) =>
-			RUN_UNASKED.test(name) || name.endsWith("sh") ? join(cache, name) : [],
-		);
-	} catch {
-		return [];
-	}
+	const names = namesIn(cache).filter((name) => RUN_UNASKED.test(name) || name.endsWith("sh"));
+	return [...names.map((name) => join(cache, name)), join(places.home, ".npm", "_npx")];
 }

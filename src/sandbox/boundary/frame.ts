@@ -27,12 +27,14 @@ export function frameOf({ places, workspaces, allowWrite }: Ground, isLocked: (f
 		if (isWithin(home, real) && !tempDirs.includes(real)) return;
 		boundary.lay(real, isLocked(real) ? "read" : "write");
 	};
-	const compileCaches = COMPILE_CACHES.map((name) => join(tempDirs[0] ?? "/tmp", name));
-	for (const folder of [stateDir, generalCacheOf(places), ...compileCaches]) makeIfMissing(folder);
+	const compileCaches = tempDirs.flatMap((temp) => COMPILE_CACHES.map((name) => join(temp, name)));
+	const inUse = compileCaches.slice(0, COMPILE_CACHES.length);
+	for (const folder of [stateDir, generalCacheOf(places), ...inUse]) makeIfMissing(folder);
 
 	// These may lie in a temp folder.
 	for (const folder of [home, agentDir]) boundary.lay(folder, "read");
-	for (const folder of [...tempDirs, ...workspaces]) open(folder);
+	// They were free of links at the start. One that lies in another may have been swapped for a link since.
+	for (const folder of [...tempDirs, ...workspaces]) if (realOf(folder) === folder) open(folder);
 	// Where contained code could have put a link, it is not followed.
 	for (const folder of [...cachesOf(places), ...allowWrite]) {
 		if (boundary.accessTo(dirname(folder)) !== "write" && !workspaces.some((one) => isWithin(folder, one)))

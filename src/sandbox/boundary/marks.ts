@@ -11,7 +11,7 @@ import { isSecretPath } from "../../workspace/pathKinds/secret.ts";
 import { isWithin } from "../../workspace/places.ts";
 import { workspaceOf } from "../../workspace/territory.ts";
 import type { TrackedFiles } from "../../workspace/tracked-files.ts";
-import type { Find, Surveyor } from "./survey.ts";
+import type { Find, Marker } from "./finder.ts";
 
 /** Other people's code and its build output. Names in there mean nothing, and it is too large to list. */
 const DEPENDENCIES =
@@ -41,17 +41,19 @@ export class Marks {
 	}
 
 	/** For where contained code can write. */
-	readonly inWritable: Surveyor = {
+	readonly inWritable: Marker = {
 		mark: (path, entry) => {
 			const isFolder = entry.isDirectory() || (entry.isSymbolicLink() && leadsToFolder(path));
 			const hides = entry.isSocket() ? "socket" : this.#hides(path, isFolder);
 			const locks = this.isRestricted("edit", path, isFolder) ? "rule" : this.#protects(path);
 			return hides || locks ? { path, hides, locks } : undefined;
 		},
-		enters: (folder) => !DEPENDENCIES.test(basename(folder)) && basename(folder) !== ".git",
+		enters: (folder) =>
+			isWithin(this.#policy.places.cwd, folder) ||
+			(!DEPENDENCIES.test(basename(folder)) && basename(folder) !== ".git"),
 	};
 
-	readonly elsewhere: Surveyor = {
+	readonly elsewhere: Marker = {
 		mark: (path, entry) => {
 			const isFolder = entry.isDirectory() || (entry.isSymbolicLink() && leadsToFolder(path));
 			const hides = entry.isSocket() ? "socket" : this.#hides(path, isFolder);
@@ -64,7 +66,7 @@ export class Marks {
 	};
 
 	/** For all that a rule's pattern reaches. */
-	readonly byRules: Surveyor = {
+	readonly byRules: Marker = {
 		mark: (path, entry) => {
 			const hides = this.isRestricted("read", path, entry.isDirectory()) ? "rule" : undefined;
 			const locks = this.isRestricted("edit", path, entry.isDirectory()) ? "rule" : undefined;

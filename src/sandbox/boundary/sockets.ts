@@ -4,7 +4,7 @@ import { NoBoundary } from "./boundary.ts";
 
 /**
  * The host's Unix sockets: a read-only mount does not keep a program from connecting to one. `inWritable` are socket
- * files that a survey came upon. One that nothing listens on is left alone, as a test may want to replace it.
+ * files that were found on the disk. One that nothing listens on is left alone, as a test may want to replace it.
  */
 export function hostSockets(inWritable: readonly string[]): string[] {
 	const names = boundNames();

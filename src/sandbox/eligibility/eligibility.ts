@@ -15,16 +15,11 @@ import { brief } from "../../rules/ruling.ts";
 import { parseRule } from "../../rules/syntax.ts";
 import { isProtectedPath } from "../../workspace/pathKinds/protected.ts";
 import { type Territory, workspaceOf } from "../../workspace/territory.ts";
-import { isSecretVariable } from "../../workspace/variables.ts";
+import { doubtAboutInlineCode } from "./inline-code.ts";
 import { isLocalCode, isOwnGround, kindsOf } from "./local-code.ts";
-import { connects, namesAddress, needOf } from "./needs.ts";
+import { needOf } from "./needs.ts";
 import { doubtAboutScripts } from "./scripts.ts";
 
-const MAX_LITERALS = 200;
-const STRING_LITERAL = /(?<=["'`])[~./\w][^\s"'`\\]{1,200}(?=\\?["'`])/g;
-const VARIABLE_IN_CODE = /(?:process\.env|environ|getenv|\bENV)(?:\.get)?\W{1,4}(\w+)/g;
-const DELETES_IN_CODE = /\b(?:rmtree|rmSync|unlink(?:Sync)?|os\.remove|rm_rf?)\b|\brm -\w{0,3}r/;
-const SIGNALS_IN_CODE = /\b(?:os|process)\.kill\(/i;
 const REWRITES = /^(-i|-w|--write|--fix|--in-place)$/;
 
 /**
@@ -53,7 +48,7 @@ export function whyNotContained(inquiry: Inquiry, settings: SandboxSettings): st
 		firstOf(effects, (effect) => doubtAboutEffect(effect, inquiry)) ??
 		(stranger && `${brief(stranger.program ?? "its program")} is not known to be local code`) ??
 		firstOf(unproved, (run) => doubtAboutArguments(run, inquiry)) ??
-		doubtAboutText(inquiry) ??
+		asClause(doubtAboutInlineCode(commandOf(call), policy)) ??
 		asClause((doubtAboutLaunching(inquiry) ?? doubtAboutLaunchedHarm(inquiry))?.reason) ??
 		doubtAboutScripts(inquiry, doubtAboutRun)
 	);
@@ -125,22 +120,6 @@ function doubtAboutArguments(run: Run, { policy, sessionFacts }: Inquiry): strin
 	);
 	const ban = firstOf(given, ({ real }) => policy.bans.againstChange(sessionFacts.prohibitions, real, "edit"));
 	return ban && asClause(describe(ban));
-}
-
-/** Code in `-e`, `-c` or a heredoc is no shell, so only its plainest signs are read. */
-function doubtAboutText({ call, policy }: Inquiry): string | undefined {
-	const { places } = policy;
-	const text = commandOf(call);
-	if (namesAddress(text) || connects(text)) return "it names an address, and there is no network inside";
-	if (DELETES_IN_CODE.test(text.replace(/^[^"'<]*/, ""))) return "its code deletes";
-	if (SIGNALS_IN_CODE.test(text)) return "the host's processes can't be signalled from inside";
-	const variable = [...text.matchAll(VARIABLE_IN_CODE)].find(([, name = ""]) => isSecretVariable(name, places));
-	if (variable) return `it reads ${brief(variable[1] ?? "")}, which may hold a credential`;
-	const literals = [...new Set(text.match(STRING_LITERAL))].slice(0, MAX_LITERALS);
-	const paths = pathsNamedBy(literals, places.cwd, policy).filter(
-		({ text: literal, exists }) => literal.length > 2 && (exists || /^(~\/|\.env$|\.ssh|\.aws)/.test(literal)),
-	);
-	return asClause(doubtAboutNaming(paths, policy)?.reason);
 }
 
 function asClause(sentence: string | undefined): string | undefined {

@@ -6,6 +6,8 @@ import { brief } from "../../rules/ruling.ts";
 import * as known from "./programs.ts";
 
 const MAX_LAUNCHERS = 4;
+/** What follows is a package, a folder or an environment, whose name says nothing of the task. */
+const PICKS_A_PART = /^(?:-[CFnw]|--(?:filter|workspace|prefix|dir|cwd|name|project|manifest-path)|workspace)$/;
 const BUILT_HERE = /(?:^|\/)(?:target|build|dist)\//;
 const ADDRESS =
 	/\b(?!file:)[a-z][a-z\d+]{1,20}:\/\/[\w$[{]|\b(?:localhost|127\.0\.0\.1|0\.0\.0\.0):[\d$]|\/dev\/(?:tcp|udp)\//;
@@ -73,7 +75,7 @@ function needOfLine([first = "", ...words]: readonly string[], index: number): s
 	// What the project has built is its own code, whichever tool it is named after.
 	const program = BUILT_HERE.test(first) ? "" : programFamily(first.replace(/(?<=.)@[^/]*$/, ""));
 	const own = words.includes("--") ? words.slice(0, words.indexOf("--")) : words;
-	const operands = own.filter((word) => !/^[-+]|=/.test(word));
+	const operands = own.filter((word, at) => !/^[-+]|=/.test(word) && !PICKS_A_PART.test(own[at - 1] ?? ""));
 	if (own.length > 0 && own.every((word) => /^(--help|-h|--version)$/.test(word))) return undefined;
 	if (downloadsTool(program, own, operands)) return `${program} would download a package`;
 	if (servesByDefault(program, own, operands)) return needOfProgram("serve");

@@ -42,7 +42,7 @@ export const OTHER_LOCAL = anyOf(
 	TASK_RUNNER_NAMES,
 	"python pypy py ipython node nodejs tsx ts-node jiti vite-node ruby perl php lua luajit r rscript julia java kotlin scala",
 	"groovy elixir erl escript clojure bb racket guile sbcl ocaml runghc runhaskell tclsh octave wasmtime npx bunx rails django-admin",
-	"valgrind gdb hyperfine nm objdump readelf ldd size strings source \\. trap set shopt unset export declare local readonly",
+	"xvfb-run valgrind gdb hyperfine nm objdump readelf ldd size strings source \\. trap set shopt unset export declare local readonly",
 	"cd pushd popd exit return read mapfile ulimit umask wait let shift exec command type which env cross-env time timeout nice",
 	"stdbuf xargs parallel rtk true false test \\[ : echo printf pwd sleep seq date expr bc basename dirname realpath mktemp",
 	"ls cat head tail wc sort uniq cut tr tee paste comm join nl tac rev column fold diff cmp [ef]?grep rg find fd sed [gm]?awk",

@@ -1,7 +1,7 @@
 import { accessSync, constants, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { messageOf } from "../../text/wording.ts";
-import { isWithin } from "../../workspace/places.ts";
+import { isWithin, type Places } from "../../workspace/places.ts";
 import { type Boundary, realOf } from "../boundary/boundary.ts";
 import { frameOf, type Ground, searchedFolders } from "../boundary/frame.ts";
 import { bubblewrap } from "./bubblewrap.ts";
@@ -9,6 +9,7 @@ import type { Engine, Fault } from "./engine.ts";
 import { removeStaleLaunchers } from "./launcher.ts";
 import { probe } from "./probe.ts";
 
+const SYSTEM_FOLDER = /^\/(etc|usr(?!\/src\/)|s?bin|lib\w*|boot|var\/(lib|spool))(\/|$)/;
 const INSTALL = "Install it: sudo apt install bubblewrap (or dnf install, or pacman -S).";
 const APPARMOR_SWITCH = "/proc/sys/kernel/apparmor_restrict_unprivileged_userns";
 const APPARMOR =
@@ -22,8 +23,8 @@ export async function openEngine(ground: Ground, platform = process.platform): P
 	const { places } = ground;
 	if (platform !== "linux" && platform !== "darwin")
 		return { cause: `there is none for ${platform}`, remedy: SWITCH_OFF };
-	if (isWithin(places.home, places.root)) {
-		return { cause: "pi was started in the home folder, which is no workspace", remedy: "Start pi in a project." };
+	if (!isProject(places)) {
+		return { cause: `${places.root} is no project, and is not to be made writable`, remedy: "Start pi in a project." };
 	}
 	try {
 		const frame = frameOf(ground, () => false);
@@ -34,6 +35,11 @@ export async function openEngine(ground: Ground, platform = process.platform): P
 	} catch (error) {
 		return { cause: `it could not be set up (${messageOf(error)})`, remedy: SWITCH_OFF };
 	}
+}
+
+/** An agent picks the folder of its subagent, and may pick `~/.ssh`. */
+function isProject({ root, home, inRepository }: Places): boolean {
+	return !isWithin(home, root) && (inRepository || !(root.startsWith(`${home}/.`) || SYSTEM_FOLDER.test(root)));
 }
 
 async function openBubblewrap(frame: Boundary, bash: string, ground: Ground): Promise<Engine | Fault> {

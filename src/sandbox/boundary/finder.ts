@@ -12,7 +12,7 @@ export interface Find {
 	locks?: "protected" | "rule";
 }
 
-export interface Surveyor {
+export interface Marker {
 	mark(path: string, entry: Pick<Dirent, "isDirectory" | "isSocket" | "isSymbolicLink">): Find | undefined;
 	enters(folder: string): boolean;
 }
@@ -29,12 +29,12 @@ interface Listing {
 }
 
 /** Looks through folders, nearest first. A folder is listed again only after it has changed. */
-export class Survey {
-	readonly #surveyor: Surveyor;
+export class Finder {
+	readonly #marker: Marker;
 	readonly #listings = new Map<string, Listing>();
 
-	constructor(surveyor: Surveyor) {
-		this.#surveyor = surveyor;
+	constructor(marker: Marker) {
+		this.#marker = marker;
 	}
 
 	below(top: string, reach: Reach): { finds: Find[]; isComplete: boolean } {
@@ -61,16 +61,25 @@ export class Survey {
 			const listing: Listing = { stamp, folders: [], finds: [] };
 			for (const entry of readdirSync(folder, { withFileTypes: true })) {
 				const path = join(folder, entry.name);
-				const find = this.#surveyor.mark(path, entry);
+				const find = this.#marker.mark(path, entry);
 				if (find) listing.finds.push(find);
-				if (entry.isDirectory() && !find?.hides && this.#surveyor.enters(path)) listing.folders.push(path);
+				if (entry.isDirectory() && !find?.hides && this.#marker.enters(path)) listing.folders.push(path);
 			}
 			if (this.#listings.size >= MAX_REMEMBERED_FOLDERS) this.#listings.clear();
 			if (Date.now() - stats.ctimeMs > SETTLED_AFTER_MS) this.#listings.set(folder, listing);
 			return listing;
 		} catch {
-			// Its owner could make it readable from inside, and find what the survey did not.
+			// Its owner could make it readable from inside, and open what was never seen here.
 			return { stamp: "", folders: [], finds: [{ path: folder, hides: "unlisted" }] };
 		}
+	}
+}
+
+/** None for a folder that is missing or closed. */
+export function namesIn(folder: string): string[] {
+	try {
+		return readdirSync(folder);
+	} catch {
+		return [];
 	}
 }
