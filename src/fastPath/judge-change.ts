@@ -125,7 +125,7 @@ function commandRuleReaches({ headWords }: CommandPattern, change: Change, inqui
 function losesUncommittedWork({ effect, real, existing }: Change, inquiry: Inquiry): boolean {
 	const { createdByAgent, knownToAgent, tracked } = inquiry.sessionFacts;
 	if (effect.kind === "write") {
-		return !effect.keepsRest && existing?.size !== 0 && !knownToAgent.has(real) && !tracked.holdsContentOf(real);
+		return !effect.keepsRest && existing?.size !== 0 && !knownToAgent.has(real) && !tracked.isCommitted(real);
 	}
 	const discards = !/^(mv|git)$/.test(effect.by?.program ?? "");
 	return discards && !createdByAgent.has(real) && inquiry.unsavedDeletions().includes(real);

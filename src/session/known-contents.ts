@@ -25,7 +25,7 @@ export function watchContents(effects: readonly Effect[], session: Session): (ou
 		if (real === undefined || change !== "content") return [];
 		const isAllItsOwn = !keepsRest && !read.has(real);
 		const isCovered =
-			isAllItsOwn || !existsSync(real) || isKnownToAgent(real, session) || session.tracked.holdsContentOf(real);
+			isAllItsOwn || !existsSync(real) || isKnownToAgent(real, session) || session.tracked.isCommitted(real);
 		return isCovered ? [{ path: real, before: stampOf(real) }] : [];
 	});
 	return (output) => {

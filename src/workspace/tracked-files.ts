@@ -12,21 +12,22 @@ const SHA1_CHARS = 40;
 /** What git tracks in the workspace. Git runs again only after the index has changed. */
 export class TrackedFiles {
 	readonly #places: Places;
-	readonly #indexFile: string;
+	readonly #gitDir: string;
 	readonly #nested = new Map<string, TrackedFiles>();
 	#indexStamp: string | undefined;
 	#objectIds: ReadonlyMap<string, string> = new Map();
 	#paths: ReadonlySet<string> | undefined;
+	#lastStaged: { stamp: string; paths: ReadonlySet<string> | undefined } | undefined;
 
 	constructor(places: Places) {
 		this.#places = places;
-		this.#indexFile = join(gitDirOf(places.root), "index");
+		this.#gitDir = gitDirOf(places.root);
 	}
 
 	/** Absolute paths, without those of nested checkouts. `undefined` where there is no repository or git fails. */
 	all(): ReadonlySet<string> | undefined {
 		if (!this.#places.inRepository) return undefined;
-		const stamp = stampOf(this.#indexFile);
+		const stamp = stampOf(join(this.#gitDir, "index"));
 		if (stamp !== this.#indexStamp) {
 			this.#indexStamp = stamp;
 			const listing = readGit(this.#places, ["ls-files", "-z", "--stage"]);
@@ -51,13 +52,14 @@ export class TrackedFiles {
 	}
 
 	has(realPath: string): boolean {
-		return this.#objectIdOf(realPath) !== undefined;
+		return this.#holderOf(realPath).all()?.has(realPath) ?? false;
 	}
 
-	/** Whether git could give back what is in a file now. One that is too large to compare counts as changed. */
-	holdsContentOf(realPath: string): boolean {
-		const objectId = this.#objectIdOf(realPath);
-		if (objectId === undefined) return false;
+	/** Whether the last commit holds what is in a file now. One that is too large to compare counts as changed. */
+	isCommitted(realPath: string): boolean {
+		const holder = this.#holderOf(realPath);
+		const objectId = holder.all() && holder.#objectIds.get(realPath);
+		if (objectId === undefined || holder.#staged()?.has(realPath) !== false) return false;
 		const matches = (bytes: Buffer): boolean =>
 			createHash(objectId.length === SHA1_CHARS ? "sha1" : "sha256")
 				.update(`blob ${bytes.length}\0`)
@@ -74,8 +76,18 @@ export class TrackedFiles {
 		}
 	}
 
-	#objectIdOf(realPath: string): string | undefined {
-		const holder = this.all()?.has(realPath) ? this : this.at(dirname(realPath));
-		return holder.all() && holder.#objectIds.get(realPath);
+	#holderOf(realPath: string): TrackedFiles {
+		return this.all()?.has(realPath) ? this : this.at(dirname(realPath));
+	}
+
+	/** The files in which the index differs from the last commit. `undefined` when there is none, or git fails. */
+	#staged(): ReadonlySet<string> | undefined {
+		const stamp = ["index", "HEAD", "logs/HEAD"].map((name) => stampOf(join(this.#gitDir, name))).join();
+		if (this.#lastStaged?.stamp !== stamp) {
+			const listing = readGit(this.#places, ["diff-index", "--cached", "--name-only", "-z", "HEAD", "--"]);
+			const names = listing === undefined ? undefined : splitRecords(listing);
+			this.#lastStaged = { stamp, paths: names && new Set(names.map((name) => join(this.#places.root, name))) };
+		}
+		return this.#lastStaged.paths;
 	}
 }

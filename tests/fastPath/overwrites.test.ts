@@ -38,6 +38,16 @@ describe("a file with uncommitted work", () => {
 		write("crlf.txt"),
 	])("lets %j through", (call) => expect(judge(call).rule).toBe("undoable-edit"));
 
+	it("counts while it is only staged, and no longer once it is committed", () => {
+		workspace.write({ "src/index.ts": "export const a = 1;\n" });
+		workspace.git("add", "src");
+		expect(judge(write("src/index.ts")).rule).toBe("overwrites-work");
+		workspace.git("commit", "-m", "Add a");
+		expect(judge(write("src/index.ts")).rule).toBe("undoable-edit");
+		workspace.git("reset", "--soft", "HEAD~");
+		expect(judge(write("src/index.ts")).rule).toBe("overwrites-work");
+	});
+
 	it("is out of a command wildcard's reach", () => {
 		const allow = ["Bash(cp:*)", "Bash(mv:*)", "Bash(npm test:*)"];
 		for (const command of ["cp README.md log.md", "mv README.md log.md", "npm test > log.md"]) {

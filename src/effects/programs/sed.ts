@@ -4,7 +4,7 @@ import type { Program } from "./program.ts";
 import { readSedScript } from "./sed-script.ts";
 
 /** A command that throws away every line, or all from some line on. */
-const DROPS_ALL = /(?:^|[;\n])\s*(?:(?:\d+,\$|\/(?:\.\*?|\^)\/)?\s*[dc]|\d*\s*[qQ]|s(.)\^?\.\*\$?\1\1)/;
+const DROPS_ALL = /(?:^|[;\n]) {0,9}(?:(?:\d+,\$|\/(?:\.\*?|\^)\/)? ?[dc]|\d* ?[qQ]|s(.)\^?\.\*\$?\1\1)/;
 
 function sed(call: Invocation): void {
 	const suffixes = call.values("-i");

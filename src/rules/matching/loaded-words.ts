@@ -30,10 +30,17 @@ const LOADED_WORDS: readonly (readonly [program: RegExp, word: RegExp])[] = [
 	[/^(docker compose|docker-compose .*)$/, /^-v$/],
 	[
 		new RegExp(`^(${SERVICE_TOOLS}) `),
-		/^((delete|terminate)(-.+)?|(-X|--method=)?DELETE|-?destroy|prune|purge|rm|rb|reset|uninstall|--volumes|token|secrets?(manager)?|print-\w+-token|get-login-password|export-credentials)$/,
+		/^((delete|terminate)(-.+)?|(-X|--method=)?DELETE|-?destroy|prune|purge|rm|rb|reset|uninstall|--volumes|token|secrets?(manager)?)$/,
 	],
+	[
+		new RegExp(`^(${SERVICE_TOOLS}) `),
+		/^((print|get)-[\w-]{0,30}(token|password)|auth:token|export-credentials|--with-decryption|aws_(secret|session)_\w+)$/,
+	],
+	[/^(kubectl|oc) config$/, /^--(raw|flatten)/],
+	[/^(p?npm|yarn) (config|get)$/, /_(auth|password)|AuthToken/],
 	// A mirroring sync deletes whatever its source lacks.
 	[/^(rsync|aws|gcloud|az|azcopy|rclone|mc|s3cmd|s5cmd|lftp) /, /(^| )--(del$|delete|remove$|mirror)/],
+	[/ (sync|mirror)$/, /^--(delete|remove)/],
 	[/^gsutil /, /^-[a-zA-Z]{0,9}d[a-zA-Z]{0,9}$/],
 	[/^rclone /, /^((bi)?sync|move(to)?|deletefile|rmdirs?|cleanup|dedupe)$/],
 	[/^(az storage|gh repo)$/, /^sync$/],
@@ -42,6 +49,7 @@ const LOADED_WORDS: readonly (readonly [program: RegExp, word: RegExp])[] = [
 	[/^git (config|-.*)$/, /^--(gl|sy)/],
 	[/^(p?npm|yarn|bun) (?!(run|test)$)/, /^(-g|global|--global|--location.*)$/],
 	[/^git (lfs|maintenance)$/, /^(install|start|register)$/],
+	[/^(mise|asdf|pyenv|rbenv|nodenv|composer|dotnet) (?!(run|exec|x|test)$)/, /^(-g|global|--global)$/],
 	[/^go env$/, /^-[wu]$/],
 ];
 
@@ -52,7 +60,7 @@ const CHANGE =
 /** An operand, after the one before it, that changes who is signed in or what a tool is set to. */
 const CHANGES_SET_UP = new RegExp(
 	`^(${[
-		`\\S+ (\\w+:)?(${SIGN_IN})`,
+		`\\S+ (\\w+:)?(${SIGN_IN})(:\\w+)?`,
 		`(auth|config|configure|configurations|context|account|settings|ssh-key|gpg-key|application-default) (${CHANGE})(-\\S+)?`,
 		"(p?npm|yarn) set|config (delete|rm)|gcloud init|rustup default|(eks|clusters|aks) (update-kubeconfig|get-credentials)",
 	].join("|")})$`,

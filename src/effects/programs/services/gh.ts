@@ -18,7 +18,8 @@ const BUILT_IN_GROUP = /^(?:pr|issue|run|repo|release|workflow|label|cache|searc
 const REPOSITORY = /^(?:(?:https:\/\/)?github\.com\/)?[\w.-]+(?:\/[\w.-]+)?$/;
 const NAMES_HOST = /^(?:[a-z][a-z+]*:\/\/|[\w.-]+@[\w.-]+:|\w[\w-]*\.[\w.:-]+\/[^\s/]+\/[^\s/])/i;
 const ON_GITHUB = /^(?:https:\/\/(?:api\.)?)?github\.com\//;
-const SECRET_ENDPOINT = /secret|token|credential|\/(?:variables|hooks|keys)\b|\.env\b|%/i;
+const SECRET_ENDPOINT =
+	/\b(?:secrets?|tokens?|credentials?|variables)\b|^\/?(?:repos\/[^/]+\/[^/]+|orgs\/[^/]+|user|app)\/(?:hooks?|keys)\b|\.env\b|%/i;
 const PLAIN_HEADER = /^(?:accept|x-github-api-version):/i;
 const OUTPUT_FLAGS = "-q,--jq= -t,--template=";
 
