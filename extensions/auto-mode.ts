@@ -74,6 +74,7 @@ export default function autoMode(api: ExtensionAPI): void {
 	pi.on("agent_end", (_, ctx) => readChanges(ctx));
 	pi.on("session_shutdown", async ({ reason }, ctx) => {
 		await toolEvents?.then((events) => events.onShutdown(ctx)).catch(() => undefined);
+		await children?.then((all) => all.onShutdown()).catch(() => undefined);
 		// pi 0.73 exits without waiting for `agent_end`. A run that is cut short leaves its changes to the next resume.
 		if (toolEvents && ctx.isIdle())
 			await toolEvents.then((events) => events.onStop(ctx, "closing")).catch(() => undefined);

@@ -9,6 +9,7 @@ export class Children {
 	readonly #humanAt: HumanAt;
 	readonly #onStop: () => Promise<void>;
 	readonly #guards = new WeakMap<ChildAgent, GuardedChild>();
+	readonly #atWork = new Set<GuardedChild>();
 	#count = 0;
 
 	/** `onStop` does what is due when the agent stops. It is due again when a child in the background stops after that. */
@@ -19,8 +20,16 @@ export class Children {
 	}
 
 	guardOf(child: ChildAgent): GuardedChild {
-		const known = this.#guards.get(child);
-		if (known) return known;
+		const guard = this.#guards.get(child) ?? this.#adopt(child);
+		if (child.session.isStreaming) this.#atWork.add(guard);
+		return guard;
+	}
+
+	async onShutdown(): Promise<void> {
+		for (const guard of this.#atWork) await guard.onShutdown();
+	}
+
+	#adopt(child: ChildAgent): GuardedChild {
 		const parent = child.parent ? this.guardOf(child.parent) : this.#top;
 		// A rule that the human saves belongs to their project, wherever the child works.
 		const eventsFor = (guarded: GuardedSession): ToolEvents =>
@@ -28,7 +37,9 @@ export class Children {
 		const guard = new GuardedChild(child.session, parent, ++this.#count, eventsFor);
 		this.#guards.set(child, guard);
 		child.session.agent.subscribe(({ type }) => {
-			if (type === "agent_end") this.#afterRun().catch(() => undefined);
+			if (type !== "agent_end") return;
+			this.#atWork.delete(guard);
+			this.#afterRun().catch(() => undefined);
 		});
 		return guard;
 	}

@@ -99,6 +99,11 @@ export class GuardedChild implements ChildGuard, Parent {
 		}
 	}
 
+	/** For the top-level session's, after which no result of this child's reaches this guard. */
+	onShutdown(): Promise<void> {
+		return this.#events.onShutdown(this.ctx);
+	}
+
 	/** Once a call has run, the child goes on, as an agent does when the handler of an event throws. */
 	#report(error: unknown): void {
 		if (!this.guarded.session.closing.signal.aborted) tell(this.ctx, `auto-mode: ${messageOf(error)}`, "error");
