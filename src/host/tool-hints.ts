@@ -1,6 +1,7 @@
 import type { ExtensionAPI } from "@mariozechner/pi-coding-agent";
 
-const CORE_TOOLS = ["bash", "read", "write", "edit", "grep", "find", "ls"];
+/** The tools whose effects the guard works out from pi's own behaviour. */
+export const CORE_TOOLS = ["bash", "read", "write", "edit", "grep", "find", "ls"];
 const HINTS = ["readOnlyHint", "destructiveHint", "idempotentHint", "openWorldHint"];
 
 /** What a tool's server declares about it on pi 1.x. Only the known yes-or-no hints pass: free text could give orders. */

@@ -17,7 +17,7 @@ export const CONTAINED: Ruling = {
 	verdict: "allow",
 	step: "sandbox",
 	rule: "local-code",
-	reason: "It runs local code, inside the sandbox.",
+	reason: "It runs project code or a local script, inside the sandbox.",
 };
 
 // Apart from `Session`, so that pi's start does not load the sandbox.

@@ -1,12 +1,10 @@
 import type { ExtensionAPI } from "@mariozechner/pi-coding-agent";
 import { hookFault } from "../../host/session-hook.ts";
+import { CORE_TOOLS } from "../../host/tool-hints.ts";
 import { counted } from "../../text/wording.ts";
 import { shortPath } from "../../workspace/places.ts";
 import type { Invocation } from "../commands/subcommand.ts";
 import type { Finding } from "./finding.ts";
-
-/** The tools whose effects the guard works out from pi's own behaviour. */
-const CORE_TOOLS = ["bash", "read", "write", "edit", "grep", "find", "ls"];
 
 type Concern = Omit<Finding, "subject">;
 

@@ -12,7 +12,7 @@ export function withHangingIndents(text: string, width: number): string {
 			const gaps = [...line.matchAll(GAP)].map(({ 0: gap, index }) => index + gap.length);
 			const indent = gaps.findLast((end) => end <= width / 2);
 			if (indent === undefined) return line;
-			return wrap(line.slice(indent), width - indent).map(
+			return wrap(line.slice(indent), width - indent, width).map(
 				(row, index) => (index === 0 ? line.slice(0, indent) : " ".repeat(indent)) + row.trimEnd(),
 			);
 		})

@@ -2,7 +2,7 @@ import { visibleWidth } from "@mariozechner/pi-tui";
 
 const LETTER_WITH_MARKS = /.\p{M}*/gsu;
 const SPACING_MARK = /\p{Mc}/gu;
-/** A row ends early at a space only if that wastes no more than this many columns. */
+/** By default, a row ends early at a space only if that wastes no more than this many columns. */
 const MAX_RAGGED_COLUMNS = 16;
 
 /** Measuring is slow, and pi-tui's own cache is too small for Chinese or Korean. */
@@ -12,7 +12,7 @@ const columnsByLetter = new Map<string, number>();
  * Breaks one printable line into rows of at most `width` columns, dropping nothing.
  * pi-tui's own wrapping drops spaces, and takes seconds on a very long word under Node 20.
  */
-export function wrap(line: string, width: number): string[] {
+export function wrap(line: string, width: number, maxRagged = MAX_RAGGED_COLUMNS): string[] {
 	const rows: string[] = [];
 	let start = 0;
 	let columns = 0;
@@ -20,7 +20,7 @@ export function wrap(line: string, width: number): string[] {
 	for (const { 0: letter, index } of line.matchAll(LETTER_WITH_MARKS)) {
 		const letterColumns = columnsOf(letter);
 		while (columns + letterColumns > width && index > start) {
-			const cut = lastSpace && width - lastSpace.columns <= MAX_RAGGED_COLUMNS ? lastSpace : { end: index, columns };
+			const cut = lastSpace && width - lastSpace.columns <= maxRagged ? lastSpace : { end: index, columns };
 			rows.push(line.slice(start, cut.end));
 			start = cut.end;
 			columns -= cut.columns;
