@@ -3,7 +3,7 @@ import { describe, expect, it } from "vitest";
 import { HOSTS, NEW_HOST, OLD_HOST } from "../../scripts/support/hosts.ts";
 import { allows, bash, blocks, call, edit, read } from "../../scripts/support/model-replies.ts";
 import { setUpPi } from "../support/pi.ts";
-import { blocksAll, EDIT_PROFILE, PUBLISH, passedOf, play, REASON, say, stepsOf } from "./guard-support.ts";
+import { blocksAll, EDIT_PROFILE, PUBLISH, passedOf, play, say, stepsOf } from "./guard-support.ts";
 
 const PROMPT_EVENTS = fileURLToPath(new URL("prompt-events-extension.ts", import.meta.url));
 const ALL_CHOICES = [
@@ -23,7 +23,9 @@ describe.each(HOSTS)("the override prompt over RPC on $name", (host) => {
 		const rpc = pi.rpc();
 		const running = rpc.prompt("Ship it", Array(6).fill(PUBLISH));
 		const first = await rpc.dialog();
-		expect(first.text).toBe(`The classifier blocked this call\nReason: ${REASON}\n\n$ npm publish`);
+		expect(first.text).toMatch(
+			/^The classifier blocked this call\nUndo: .*\nReason: Nobody asked .*\n\n\$ npm publish$/,
+		);
 		expect(first.options).toEqual(ALL_CHOICES);
 		expect(first.request.timeout).toBe(120_000);
 		first.cancel();
@@ -114,7 +116,7 @@ describe("the override prompt", () => {
 		const [hardDeny, askRule, editRule] = run.prompts;
 
 		expect(hardDeny.options).toEqual(without("session", "Always"));
-		expect(hardDeny.text).toMatch(/Target: .*~\/\.bashrc\nRule: shell-profile\nReason: /);
+		expect(hardDeny.text).toMatch(/Target: .*~\/\.bashrc\nUndo: .*\nRule: shell-profile\nReason: /);
 		expect(askRule.options).toEqual(without("Always"));
 		expect(askRule.text).toContain("Rule: Bash(git push:*)");
 		expect(editRule.text).toContain("edit src/index.ts\n- export {};\n+ export const a = 1;");

@@ -9,6 +9,7 @@ const mode = {
 		],
 	},
 	session: {
+		places: { stateDir: "/nowhere/auto-mode", root: "/nowhere/app" },
 		config: { policy: { rules: [{ text: "Bash(make check)" }, { text: "Bash(make \x1b[2J)" }] } },
 		denials: { blocks: [{ number: 1 }, { number: 2, fingerprint: "f" }] },
 	},
@@ -17,7 +18,7 @@ const offersFor = (typed) => completeArguments(typed, mode)?.map(({ value }) => 
 
 describe("completing /auto-mode", () => {
 	it.each([
-		["re", ["reset", "reload"]],
+		["re", ["reset", "redo", "reload"]],
 		["off ", ["off --save"]],
 		["model SM", ["model acme/small"]],
 		["history ", ["history approve 2"]],
