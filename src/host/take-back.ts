@@ -51,8 +51,12 @@ export async function prepareUndo(
 ): Promise<Reversal | undefined> {
 	const { history, store } = undoOf(session);
 	for (const number of numbers) callNumbered(number, past, session);
+	// The latest call may not be on record yet, and then the message before would be taken back unasked.
+	if (past.fault && numbers.length === 0) {
+		throw new Error(`no file was touched: the undo store can't be brought up to date, as ${past.fault}.`);
+	}
 	const calls = callsToUndo(past, numbers, force);
-	// The damaged record may be the latest message's, and then the one before would be taken back unasked.
+	// The same goes for a record that is damaged.
 	const unread = past.damaged.find(
 		({ kind, number }) => kind === "call" && calls.every((call) => call.number < number),
 	);

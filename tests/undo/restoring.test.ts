@@ -95,6 +95,18 @@ it("a link that the call put in a folder's place is replaced, not followed", asy
 	]);
 });
 
+it("read-only folders and unreadable files are no obstacle", async () => {
+	const it = setUpUndo({ files: { "closed/a": "a", "hidden/b": "b", c: "c" } });
+	it.shell("chmod 555 closed");
+	const before = it.tree();
+	await it.script(
+		"chmod u+w closed; echo > closed/a; mkdir new; echo > new/d; chmod 555 closed new; chmod 400 hidden; chmod 000 c",
+	);
+	expect((await it.undo()).leftAlone).toEqual([]);
+	expect(it.tree()).toEqual(before);
+	it.shell("chmod u+w closed");
+});
+
 it("a created file that is over the limit for one file is kept for redo all the same", async () => {
 	const it = setUpUndo({}, { maxFileMiB: 0.001 });
 	await it.script("head -c 5000 /dev/zero > dump");

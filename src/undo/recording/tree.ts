@@ -1,4 +1,4 @@
-import { readdirSync, type Stats } from "node:fs";
+import { accessSync, constants, readdirSync, type Stats } from "node:fs";
 import { basename, dirname } from "node:path";
 import type { Row, Scope, Version } from "../types.ts";
 import { ABSENT, causeOf, isLeftOut, statsOf, versionOf } from "../versions.ts";
@@ -98,6 +98,7 @@ export class Tree {
 		if (!isUnchanged || !node.children) {
 			try {
 				if (!node.children && this.nodes.size >= maxEntries) throw new Error(tooMany(maxEntries));
+				if ((stats.mode & 0o111) !== 0o111) accessSync(node.path, constants.X_OK);
 				const names = readdirSync(node.path);
 				if (names.length > maxEntries) throw new Error(tooMany(maxEntries));
 				this.#list(node, names, stats, isNews);

@@ -48,7 +48,7 @@ export async function apply(steps: readonly Step[], store: Store): Promise<Plan>
 						`${shortPath(obstacle, store.places)} is no longer a folder, and undo never writes through a link`,
 						"failed",
 					);
-				work(step);
+				inWritableFolder(dirname(step.path), () => work(step));
 			} catch (error) {
 				leftAlone.set(step.path, {
 					path: step.path,
@@ -87,6 +87,19 @@ export function removeDrafts(files: readonly FileChange[]): void {
 	}
 }
 
+/** A call can open a read-only folder of the user's, change it and close it again. So can undo. */
+function inWritableFolder(folder: string, work: () => void): void {
+	const stats = statsOf(folder);
+	const isClosed =
+		stats !== undefined && stats.uid === process.getuid?.() && (stats.mode & OWNERS_RIGHTS) !== OWNERS_RIGHTS;
+	if (isClosed) chmodSync(folder, stats.mode | OWNERS_RIGHTS);
+	try {
+		work();
+	} finally {
+		if (isClosed) chmodSync(folder, stats.mode);
+	}
+}
+
 function remove(step: Step): void {
 	if (step.before.kind !== "folder") {
 		requireUnchanged(step);
@@ -106,6 +119,13 @@ function put(step: Step, contents: Contents): void {
 		if (before.kind === "folder") return;
 		if (before.kind !== "absent") remove(step);
 		mkdirSync(path, { recursive: true });
+		return;
+	}
+	// A file that can't be read can't be kept for redo either, so only its mode is put back.
+	if (before.kind === "file" && before.lost) {
+		requireUnchanged(step);
+		setMode(path, after);
+		if (!isAsPlanned({ path, before: after, after, stamp: "" })) throw new Refusal(CHANGED_SINCE, "changed");
 		return;
 	}
 	const draft = join(dirname(path), DRAFT);

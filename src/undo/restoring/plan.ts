@@ -53,7 +53,8 @@ export async function planReversal(
 		const lost = wanted.kind === "folder" && now.kind === "folder" ? undefined : whyLost(wanted);
 		if (isInGitFolder(path)) leave("undo never writes to git's own folders", "lost");
 		else if (lost) leave(`it was not kept: ${lost}`, "lost");
-		else if (whyLost(now)) leave(`what lies there now can't be kept: ${whyLost(now)}`, "lost");
+		else if (whyLost(now) && !isModeChange(now, wanted))
+			leave(`what lies there now can't be kept: ${whyLost(now)}`, "lost");
 		else if (!force && (isBroken || !isSame(now, last))) leave(CHANGED_SINCE, "changed");
 		else plan.steps.push({ path, before: withRepoOf(last, now), after: wanted, stamp });
 	});
@@ -94,15 +95,27 @@ function presentAt(path: string, maxBytes: number): { now: Version; stamp: strin
 		const stats = obstacleAbove(path) ? undefined : statsOf(path);
 		const now = stats ? versionOf(path, stats) : ABSENT;
 		if (now.kind === "file" && now.size > maxBytes) now.lost = "it is too large for the undo store";
-		else if (now.kind === "file") now.id = idOf(readPlainFile(path));
+		else if (now.kind === "file") Object.assign(now, identify(path));
 		return { now, stamp: stampOf(stats) };
 	} catch (error) {
 		return { now: { kind: "other", lost: causeOf(error) }, stamp: "" };
 	}
 }
 
+function identify(path: string): { id: string } | { lost: string } {
+	try {
+		return { id: idOf(readPlainFile(path)) };
+	} catch (error) {
+		return { lost: causeOf(error) };
+	}
+}
+
+function isModeChange(now: Version, wanted: Version): boolean {
+	return now.kind === "file" && wanted.kind === "file" && now.size === wanted.size && now.mode !== wanted.mode;
+}
+
 /** What git holds need not be copied for `redo`. */
 function withRepoOf(known: Version, now: Version): Version {
-	if (now.kind !== "file") return now;
+	if (now.kind !== "file" || !now.id) return now;
 	return { ...now, stamp: undefined, repo: known.kind === "file" && known.id === now.id ? known.repo : undefined };
 }
