@@ -104,11 +104,14 @@ describe.each(HOSTS)("undo on $name", (host) => {
 		expect(await say(rpc, "changes 9")).toContain("there is no change #9");
 	});
 
-	it("covers a call that was interrupted, and one during which pi was killed", async () => {
-		const pi = await setUpPi(host, PROJECT);
+	it("covers an interrupted call and one during which pi was killed, but none that never ran", async () => {
+		const pi = await setUpPi(host, { ...PROJECT, execute: ["bash"] });
 		const original = stateOf(pi);
 		const isGone = (name) => vi.waitFor(() => expect(existsSync(pi.workspace.path(name))).toBe(false), 60_000);
 		const rpc = pi.rpc();
+		// A later extension blocks it, so it gets no result.
+		await rpc.prompt("Take notes", [write("~/mine.txt", "")]);
+		pi.workspace.write({ "~/mine.txt": "mine" });
 		const running = rpc.prompt("Tidy up", [bash("sh tidy.sh; rm tidy.sh; sleep 20")]);
 		await isGone("tidy.sh");
 		await rpc.send({ type: "abort" });
@@ -121,6 +124,7 @@ describe.each(HOSTS)("undo on $name", (host) => {
 
 		const { stderr } = await later(pi, "changes", "undo", "undo");
 		expect(stderr).toContain("(pi ended while it ran)");
+		expect(stderr).not.toContain("mine.txt");
 		expect(stateOf(pi)).toEqual(original);
 		expect(readdirSync(join(pi.workspace.places.stateDir, "undo", "v1", "running"))).toEqual([]);
 	});
