@@ -77,11 +77,11 @@ describe.each(HOSTS)("undo on $name", (host) => {
 			classifier: blocks("Nobody asked."),
 		});
 		const rpc = pi.rpc();
-		const batch = [write("README.md", "new"), bash("rm -r notes"), write("data.csv", "")];
+		const batch = [write("src/index.ts", "new"), bash("rm -r notes"), bash("echo 2 >> data.csv")];
 		const running = rpc.prompt("Tidy up", [batch]);
 		const removal = await rpc.dialog();
 		// The first call has passed, and waits for this one.
-		pi.workspace.write({ "README.md": "typed meanwhile" });
+		pi.workspace.write({ "src/index.ts": "typed meanwhile" });
 		removal.choose("Allow once");
 		const overwrite = await rpc.dialog();
 		overwrite.choose("Allow once");
@@ -99,7 +99,7 @@ describe.each(HOSTS)("undo on $name", (host) => {
 		expect(cancelled.prompts[0].text).toMatch(/bring back +notes\/deep\/b.txt/);
 		expect(existsSync(pi.workspace.path("notes"))).toBe(false);
 		await play(rpc, [], ["Undo"], "/auto-mode undo");
-		expect(["README.md", "notes/a.txt"].map((name) => textOf(pi, name))).toEqual(["typed meanwhile", "a\n"]);
+		expect(["src/index.ts", "notes/a.txt"].map((name) => textOf(pi, name))).toEqual(["typed meanwhile", "a\n"]);
 		expect(await say(rpc, "undo x")).toContain('undo takes the numbers of calls, and --force, not "x"');
 		expect(await say(rpc, "changes 9")).toContain("there is no change #9");
 	});

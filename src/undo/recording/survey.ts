@@ -1,4 +1,5 @@
 import { dirname } from "node:path";
+import { counted } from "../../text/wording.ts";
 import { ancestorsOf, isWithin } from "../../workspace/places.ts";
 import { inSlices } from "../pace.ts";
 import { lastRowsOf, rowsOf, writeListing } from "../store/listings.ts";
@@ -157,9 +158,13 @@ export class Survey {
 		});
 	}
 
-	/** Those in which a change goes unnoticed. */
+	/** Those in which a change goes unnoticed. Many are summed up, as each call's record repeats them. */
 	unseenFolders(): Gap[] {
-		return this.gaps().filter(({ path }) => this.#tree.nodes.get(path)?.version.kind === "folder");
+		const folders = this.gaps().filter(({ path }) => this.#tree.nodes.get(path)?.version.kind === "folder");
+		if (folders.length <= FEW_FILES) return folders;
+		return [
+			{ path: this.scope.root, why: `${counted(folders.length, "folder")} in it; of the first, ${folders[0]?.why}` },
+		];
 	}
 
 	leftOut(): string[] {
