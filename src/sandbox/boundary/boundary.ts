@@ -1,4 +1,4 @@
-import { lstatSync, realpathSync } from "node:fs";
+import { existsSync, lstatSync, realpathSync } from "node:fs";
 import { dirname } from "node:path";
 import { ancestorsOf } from "../../workspace/places.ts";
 
@@ -70,7 +70,8 @@ export class Boundary {
 /** `undefined` for what is missing, a dangling link included. */
 export function realOf(path: string): string | undefined {
 	try {
-		return realpathSync.native(path);
+		// Most paths that are tried are missing, and an exception costs more than a look.
+		return existsSync(path) ? realpathSync.native(path) : undefined;
 	} catch {
 		return undefined;
 	}
