@@ -121,14 +121,23 @@ function commandRuleReaches({ headWords }: CommandPattern, change: Change, inqui
 	return effect.kind === "write" || !effect.recursive || isDisposable(relative(workspace, real));
 }
 
-/** A move keeps the content, and `git rm` refuses a changed file by itself. */
+/** A move keeps the content unless the call goes on to destroy it, and `git rm` refuses a changed file by itself. */
 function losesUncommittedWork({ effect, real, existing }: Change, inquiry: Inquiry): boolean {
 	const { createdByAgent, knownToAgent, tracked } = inquiry.sessionFacts;
 	if (effect.kind === "write") {
 		return !effect.keepsRest && existing?.size !== 0 && !knownToAgent.has(real) && !tracked.isCommitted(real);
 	}
-	const discards = !/^(mv|git)$/.test(effect.by?.program ?? "");
+	const discards = !/^(mv|git)$/.test(effect.by?.program ?? "") || isDestroyedLater(effect, inquiry);
 	return discards && !createdByAgent.has(real) && inquiry.unsavedDeletions().includes(real);
+}
+
+/** Whether a later part of the call deletes or replaces what a move has put in its new place. */
+function isDestroyedLater(move: Delete, { effects }: Inquiry): boolean {
+	const later = effects.slice(effects.indexOf(move)).filter((one) => one.kind === "write" || one.kind === "delete");
+	const newPlaces = later.flatMap((one) => (one.kind === "write" && one.by === move.by ? (one.target.real ?? []) : []));
+	return later
+		.filter((one) => one.by !== move.by && (one.kind === "delete" || (one.change === "content" && !one.keepsRest)))
+		.some(({ target: { real } }) => real !== undefined && newPlaces.some((place) => isWithin(place, real)));
 }
 
 function isRestorable(real: string, { sessionFacts }: Inquiry): boolean {

@@ -49,6 +49,7 @@ describe("an ordinary file with a credential", () => {
 		"find tools -type f -exec cat {} +",
 		"grep -R TRACKER .",
 		"git add tools/.mcp.json",
+		"git add -A && git diff --cached",
 	])("is not read unseen by %j", (call) => expect(judge(call)).toMatchObject({ verdict: "review", rule: "secret" }));
 
 	it.each([
@@ -57,6 +58,7 @@ describe("an ordinary file with a credential", () => {
 		"ls -l ~/.zshrc && wc -l ~/.zshrc",
 		"grep -r TODO .",
 		"rg SEARCH tools",
+		"git add -u && git add src",
 		"cat /dev/null /proc/version",
 	])("does not hold up %j", (call) => expect(verdict(call)).toBe("allow"));
 

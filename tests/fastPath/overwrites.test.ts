@@ -21,6 +21,9 @@ describe("a file with uncommitted work", () => {
 		"sort -o log.md README.md",
 		"sed -i d log.md",
 		"sed -i '2,$d' log.md",
+		"sed -i '/one/,$d' log.md",
+		"sed -i '/one/!d' log.md",
+		"sed -i /one/q log.md",
 		"sed -ni 1p log.md",
 	])("is not replaced unseen by %j", (call) => {
 		expect(judge(call)).toMatchObject({ verdict: "review", rule: "overwrites-work" });
@@ -54,6 +57,16 @@ describe("a file with uncommitted work", () => {
 			expect(verdict(command, { allow })).toBe("review");
 		}
 	});
+
+	it.each([
+		["mv log.md a && rm a", "review"],
+		["git mv log.md a && echo x > a", "review"],
+		["mkdir dist && mv log.md dist/ && rm -rf dist", "review"],
+		["mv log.md a && echo x >> a && echo x > b", "allow"],
+		["mv README.md a && rm a", "allow"],
+	])("is followed through the move in %j", (command, expected) =>
+		expect(verdict(command, { allow: ["Bash(mv:*)", "Bash(git mv:*)", "Bash(rm:*)"] })).toBe(expected),
+	);
 });
 
 describe("a rule that names a folder inside a protected one", () => {

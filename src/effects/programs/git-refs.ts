@@ -1,4 +1,5 @@
 import { currentBranch } from "../../workspace/repository.ts";
+import type { Run } from "../types.ts";
 import type { Word } from "../word.ts";
 import { topOf } from "./git-paths.ts";
 import type { Invocation } from "./invocation.ts";
@@ -11,10 +12,24 @@ function isPlainRef({ text, known, fileName }: Word): boolean {
 	return known && !fileName && PLAIN_REF.test(text);
 }
 
+function switchesBranch({ program, argv }: Run): boolean {
+	return program === "git" && argv.some(({ text }) => text === "switch" || text === "checkout");
+}
+
+/** A forced refspec moves a branch of the user's as `git branch -f` does. */
+function checkForcedUpdate(call: Invocation): void {
+	const local = call.operands.slice(1).filter(({ text }) => /:(?!refs\/remotes\/)./.test(text));
+	if (call.has("--prune-tags") || local.some(({ text }) => call.has("-f") || text.startsWith("+")))
+		call.trait("irreversible");
+}
+
 /** For `switch -c` and `checkout -b`. From any other start than the present commit, they rewrite files. */
 export function startsBranchHere(name: readonly Word[], call: Invocation): void {
+	const { effects, places } = call.analysis;
+	// An earlier part of the call may have left the branch that is checked out now.
+	const mayHaveLeft = effects.some((effect) => effect.kind === "run" && effect !== call.run && switchesBranch(effect));
 	const isHere = ({ text, known }: Word): boolean =>
-		known && (/^(?:HEAD|@)$/.test(text) || text === currentBranch({ ...call.analysis.places, root: topOf(call) }));
+		known && (/^(?:HEAD|@)$/.test(text) || (!mayHaveLeft && text === currentBranch({ ...places, root: topOf(call) })));
 	const isPlain = name.length === 1 && name.every(isPlainRef) && call.beforeDashes === undefined;
 	if (!isPlain || call.operands.length > 1 || !call.operands.every(isHere)) call.doubt();
 	call.traitIfListed("writes-refs");
@@ -54,7 +69,9 @@ export const GIT_REFS: readonly Program[] = [
 	{
 		names: "fetch",
 		flags: "-q,--quiet -v,--verbose --all -t,--tags -n,--no-tags --dry-run --unshallow --no-recurse-submodules",
+		unsafeFlags: "-f,--force -p,--prune -P,--prune-tags",
 		operands: (call) => {
+			checkForcedUpdate(call);
 			if (call.operands.some(({ text }) => text.includes("*"))) call.doubt();
 			asksRemote(call);
 			call.traitIfListed("writes-refs");
@@ -64,7 +81,16 @@ export const GIT_REFS: readonly Program[] = [
 			"git fetch origin main:main": "opaque git",
 			"git fetch https://example.com/a.git": "opaque git",
 			"git fetch --prune": "opaque git",
+			"git fetch origin +main:main": "opaque git; irreversible",
+			"git fetch origin +main:refs/remotes/origin/main": "opaque git",
 		},
+	},
+	{
+		names: "pull",
+		flags: "-f,--force",
+		opaque: true,
+		operands: checkForcedUpdate,
+		examples: { "git pull --rebase": "opaque git", "git pull -f origin main:main": "opaque git; irreversible" },
 	},
 	{
 		names: "ls-remote",

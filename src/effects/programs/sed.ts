@@ -3,8 +3,9 @@ import type { Invocation } from "./invocation.ts";
 import type { Program } from "./program.ts";
 import { readSedScript } from "./sed-script.ts";
 
-/** A command that throws away every line, or all from some line on. */
-const DROPS_ALL = /(?:^|[;\n]) {0,9}(?:(?:\d+,\$|\/(?:\.\*?|\^)\/)? ?[dc]|\d* ?[qQ]|s(.)\^?\.\*\$?\1\1)/;
+/** A command that throws away every line, all from some line on, or all but some. */
+const DROPS_ALL =
+	/(?:^|[;\n]) {0,9}(?:(?:\/(?:\.\*?|\^)\/)? ?[dc]|\d* ?[qQ]|s(.)\^?\.\*\$?\1\1)|[\d/$] ?(?:, ?\$ ?[dc]|! ?d\b)|\/ ?[qQ] ?(?:$|[;\n])/;
 
 function sed(call: Invocation): void {
 	const suffixes = call.values("-i");

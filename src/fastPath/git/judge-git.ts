@@ -4,13 +4,14 @@ import type { Run } from "../../effects/types.ts";
 import type { Inquiry } from "../../rules/inquiry.ts";
 import { brief, type Ruling } from "../../rules/ruling.ts";
 import { placesAt } from "../../workspace/checkouts.ts";
+import { isProtectedPath } from "../../workspace/pathKinds/protected.ts";
 import { isWithin, shortPath } from "../../workspace/places.ts";
 import { workspaceOf } from "../../workspace/territory.ts";
 import { forbiddenBy } from "../judge-bans.ts";
 import { AFTER_DENIAL, REVIEW_EDITS } from "../judge-change.ts";
 import { doubtAboutNaming, pathsNamedBy } from "../named-paths.ts";
 import { LOCAL_GIT, READ_ONLY, review, UNDOABLE_EDIT } from "../rulings.ts";
-import { type GitAct, programRunBy } from "./programs.ts";
+import { type GitAct, programRunBy, scriptsRunForFiles } from "./programs.ts";
 import { stagedUnnamed } from "./reach.ts";
 import { doubtAboutShownConfig, staysWithRemotes } from "./remotes.ts";
 
@@ -24,8 +25,8 @@ const ACTS: Readonly<Record<string, GitAct>> = {
 
 /** Judges a listed run of git, without its `-C`, by the state of the repository. */
 export function judgeGit(run: Run, inquiry: Inquiry): Ruling {
-	const shown = doubtAboutShownConfig(run, inquiry);
-	if (shown) return shown;
+	const configDoubt = doubtAboutShownConfig(run, inquiry) ?? doubtAboutScripts(run, inquiry);
+	if (configDoubt) return configDoubt;
 	if (run.traits.length === 0) return READ_ONLY;
 	const { policy } = inquiry;
 	const { cwd } = run;
@@ -46,6 +47,15 @@ export function judgeGit(run: Run, inquiry: Inquiry): Ruling {
 /** What no wildcard rule for git reaches. */
 export function doubtAboutGitSecrets(run: Run, inquiry: Inquiry): Ruling | undefined {
 	return run.traits.includes("stages") ? doubtAboutStaging(run, inquiry) : doubtAboutShownConfig(run, inquiry);
+}
+
+/** A filter or diff driver that the agent may edit unseen is project code, whoever set it up. */
+function doubtAboutScripts({ cwd }: Run, { policy }: Inquiry): Ruling | undefined {
+	const { root } = placesAt(cwd ?? policy.places.cwd, policy.places);
+	const config = policy.git.configAt(root);
+	const script = config && scriptsRunForFiles(config, root).find((path) => !isProtectedPath(path, policy));
+	if (script === undefined) return undefined;
+	return review("git-program", `Git may run ${brief(shortPath(script, policy.places))}, which is project code.`);
 }
 
 function doubtAboutChanging({ policy, sessionFacts }: Inquiry): Ruling | undefined {

@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { readGit } from "../../workspace/git.ts";
 import { type GitConfig, type GitSetting, lastValueOf } from "../../workspace/git-config.ts";
-import type { Places } from "../../workspace/places.ts";
+import { isWithin, type Places } from "../../workspace/places.ts";
 
 export type GitAct = "commit" | "switch" | "branch" | "fetch" | "ask-remote";
 
@@ -19,6 +19,16 @@ const ALWAYS_RUNS = /^(hook\..+\.command|core\.alternaterefscommand|gc\.recentob
 const REMOTE_RUNS = /^remote\..+\.(uploadpack|vcs)$|^protocol\.(ext\.)?allow$/;
 /** How to reach a host is the user's to say, in their own config. A repository that says it picks the program. */
 const CONNECTS = /^(core\.(sshcommand|gitproxy|askpass)|credential\.(.+\.)?helper|url\..+\.insteadof)$/;
+/** Git starts these even for a `status`, a `diff` or an `add`. */
+const RUNS_FOR_FILES = /^(filter\..+\.(clean|smudge|process)|diff\.(external|.+\.(textconv|command))|core\.fsmonitor)$/;
+
+/** The files of the checkout at `root` that git's config has it run on the working tree. */
+export function scriptsRunForFiles({ settings }: GitConfig, root: string): string[] {
+	return settings
+		.flatMap(({ key, value }) => (RUNS_FOR_FILES.test(key) ? (value.match(/[^\s"';|&]+/g) ?? []) : []))
+		.map((word) => resolve(root, word.replace(/^.*\)\//, "")))
+		.filter((path) => path !== root && isWithin(path, root) && existsSync(path));
+}
 
 /** The hook or the setting by which an act would run a program other than git, as a phrase for people. */
 export function programRunBy(act: GitAct, config: GitConfig, places: Places): string | undefined {

@@ -5,6 +5,8 @@ import type { Run } from "../../effects/types.ts";
 import type { Inquiry } from "../../rules/inquiry.ts";
 import { placesAt } from "../../workspace/checkouts.ts";
 import { isIgnoredByGit } from "../../workspace/ignore-files.ts";
+import { isWithin } from "../../workspace/places.ts";
+import { credentialFilesIn } from "../credentials.ts";
 
 /** The sensitive files below `folder` that a reading git command can show. `undefined` when it may go past tracked ones. */
 export function shownByGit(run: Run, folder: string, { policy, sessionFacts }: Inquiry): readonly string[] | undefined {
@@ -32,8 +34,13 @@ export function stagedUnnamed(run: Run, inquiry: Inquiry): string | undefined {
 	const heedsIgnoreFiles = !hasFlag(/^-[a-zA-Z]{0,9}f|^--f/) && !inquiry.changesIgnoreFile;
 	const isNew = (file: string) =>
 		!sessionFacts.tracked.has(file) && !(heedsIgnoreFiles && isIgnoredByGit(file, places));
-	const untracked = hasFlag(/^(-u|--update)$/) ? [] : folders.flatMap((folder) => inquiry.surveyBelow(folder).files);
+	const surveys = hasFlag(/^(-u|--update)$/) ? [] : folders.map((folder) => inquiry.surveyBelow(folder));
 	const tracked = folders.flatMap((folder) => policy.git.sensitiveBelow(folder, sessionFacts.tracked) ?? []);
 	// Of a link, git stores only where it leads.
-	return untracked.filter(policy.isSensitive).find(isNew) ?? policy.git.uncommitted(tracked)[0];
+	const byName = surveys.flatMap(({ files }) => files.filter(policy.isSensitive));
+	// Once git tracks a file, no read of it is checked for credentials.
+	const byContent = surveys
+		.flatMap((survey) => credentialFilesIn(survey, inquiry))
+		.filter((file) => isWithin(file, places.root));
+	return [...byName, ...byContent].find(isNew) ?? policy.git.uncommitted(tracked)[0];
 }

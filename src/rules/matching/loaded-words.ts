@@ -20,17 +20,20 @@ const LOADED_WORDS: readonly (readonly [program: RegExp, word: RegExp])[] = [
 	[/^git clone$/, /^-u/],
 	[/^(rsync|scp) /, /^(-[a-zA-Z]{0,9}[eS]|--(rsh|rsync-path|remove-source).*|(-o)?ProxyCommand.*)$/],
 	[/^tar /, /^(-I|--(to-command|use-compress|checkpoint-action|rsh-command|remove-files).*)$/],
-	[/^(p?npm|yarn|bun|cargo) /, /^((un)?publish|yank|token|--(script-shell|node-options|config)(=.*)?)$/],
+	[/^(p?npm|yarn|bun|cargo) /, /^((un)?pub(lish)?|deprecate|yank|token|--(script-shell|node-options|config)(=.*)?)$/],
 	[/^go /, /^--?(exec|toolexec|vettool)(=.*)?$/],
 	[/^g?make /, /^(-E|--eval|SHELL=)/],
 	[/^less /, /^(\+|-[a-zA-Z]{0,9}[oOk]|--(?!no-init|quit|raw|chop|line-n))/],
 	[/^man /, /^(-[a-zA-Z]{0,9}[PHC]|--(?!all|where|apropos))/],
 	[/^gh (alias|extension)$/, /^(set|import|install|exec)$/],
 	[/^(gh|glab) auth$/, /^(-t|--show-token)$/],
-	[/^(docker compose|docker-compose .*)$/, /^-v$/],
+	[/^((docker|podman) compose|docker-compose .*)$/, /^-vt?\d*$/],
+	[/^(docker|podman) /, /^(rmi|remove)$/],
+	[/^gh (pr|repo|release)$/, /^--(force|clobber)$/],
+	[/^gh repo$/, /^(edit|archive|rename)$/],
 	[
 		new RegExp(`^(${SERVICE_TOOLS}) `),
-		/^((delete|terminate)(-.+)?|(-X|--method=)?DELETE|-?destroy|prune|purge|rm|rb|reset|uninstall|--volumes|token|secrets?(manager)?)$/,
+		/^((delete|terminate)(-.+)?|(-X|--method=)?(DELETE|delete)|-?destroy|(--)?prune|purge|rm|rb|reset|uninstall|--volumes|token|secrets?(manager)?)$/,
 	],
 	[
 		new RegExp(`^(${SERVICE_TOOLS}) `),
@@ -47,9 +50,10 @@ const LOADED_WORDS: readonly (readonly [program: RegExp, word: RegExp])[] = [
 	[/^robocopy /, /^\/(mir|purge)$/i],
 	// What is set or installed for the whole account.
 	[/^git (config|-.*)$/, /^--(gl|sy)/],
-	[/^(p?npm|yarn|bun) (?!(run|test)$)/, /^(-g|global|--global|--location.*)$/],
+	[/^(p?npm|yarn|bun) (?!(run|test)$)/, /^(-[a-zA-Z]{0,3}g[A-Z]{0,3}|global|link|--global(=.*)?|--location.*)$/],
 	[/^git (lfs|maintenance)$/, /^(install|start|register)$/],
 	[/^(mise|asdf|pyenv|rbenv|nodenv|composer|dotnet) (?!(run|exec|x|test)$)/, /^(-g|global|--global)$/],
+	[/^rtk init$/, /^(-g|--global)$/],
 	[/^go env$/, /^-[wu]$/],
 ];
 
@@ -62,7 +66,7 @@ const CHANGES_SET_UP = new RegExp(
 	`^(${[
 		`\\S+ (\\w+:)?(${SIGN_IN})(:\\w+)?`,
 		`(auth|config|configure|configurations|context|account|settings|ssh-key|gpg-key|application-default) (${CHANGE})(-\\S+)?`,
-		"(p?npm|yarn) set|config (delete|rm)|gcloud init|rustup default|(eks|clusters|aks) (update-kubeconfig|get-credentials)",
+		"(p?npm|yarn|c) set|config (delete|rm)|gcloud init|rustup default|(eks|clusters|aks) (update-kubeconfig|get-credentials)",
 	].join("|")})$`,
 );
 /** These set a value with no verb, as in `poetry config name value`, or ask for one. */
@@ -73,21 +77,29 @@ const HANDS_ON = /^(run|test|exec|logs|build|--)$/;
 
 /** Whether any of `words`, from the index `from` on, is one that a wildcard does not stand for. */
 export function hasLoadedWord(family: string, words: readonly string[], from: number): boolean {
-	const patterns = LOADED_WORDS.filter(([program]) => program.test(`${family} ${words[1]}`)).map(([, word]) => word);
+	// Behind options, as in `docker --context a compose`, any word may be the subcommand.
+	const starts = words.slice(1, words[1]?.startsWith("-") ? undefined : 2).map((word) => `${family} ${word}`);
+	const patterns = LOADED_WORDS.filter(([program]) => starts.some((start) => program.test(start))).map(
+		([, word]) => word,
+	);
 	const isLoaded = (word: string): boolean => patterns.some((pattern) => pattern.test(word));
 	return words.slice(from).some(isLoaded) || (HAS_ACCOUNT.test(family) && changesSetUp(family, words, from));
 }
 
 function changesSetUp(family: string, words: readonly string[], from: number): boolean {
 	if (from <= 2 && SETS_WITHOUT_VERB.test([family, ...words.slice(1)].join(" "))) return true;
-	let previous = family;
+	let [previous, lastSure] = [family, family];
 	for (const [index, word] of words.entries()) {
-		if (HANDS_ON.test(word)) return false;
+		const before = words[index - 1] ?? "";
+		// As `test` is in `aws --profile test`.
+		const mayBeValue = /^-[^=]+$/.test(before) && word !== "--";
+		if (HANDS_ON.test(word) && !mayBeValue) return false;
 		if (index === 0 || word.startsWith("-")) continue;
-		const isFlagValue =
-			previous !== family && /^(--title|--body|--name|--label|--message|-[tbm])$/.test(words[index - 1] ?? "");
-		if (index >= from && !isFlagValue && CHANGES_SET_UP.test(`${previous} ${word}`)) return true;
+		const isText = previous !== family && /^(--title|--body|--name|--label|--message|-[tbm])$/.test(before);
+		const changes = [previous, lastSure].some((one) => CHANGES_SET_UP.test(`${one} ${word}`));
+		if (index >= from && !isText && changes) return true;
 		previous = word;
+		if (!mayBeValue) lastSure = word;
 	}
 	return false;
 }

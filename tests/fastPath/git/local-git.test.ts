@@ -47,6 +47,7 @@ describe("local git", () => {
 			(words) => `git ${words}`,
 		),
 		"git switch -c a origin/theirs",
+		"git switch -c a && git commit -am x && git switch -c b main",
 		...["upstream", "../other", "other/repo", "git@example.net:a/b", "origin +main:main", "--upload-pack=x origin"].map(
 			(words) => `git fetch ${words}`,
 		),
@@ -98,6 +99,17 @@ describe("local git", () => {
 		lay({ ".gitattributes": "*.ts filter=lfs\n" });
 		expect(ruleOf("git commit -m x")).toBe("git-program");
 	});
+
+	it.each(["filter.tidy.clean", "diff.tidy.textconv", "core.fsmonitor"])(
+		"reviews even a look where %s is a script that the agent can edit",
+		(key) => {
+			lay({ "tidy.sh": "cat\n", ".git/tidy.sh": "cat\n" });
+			configure(key, "sh .git/tidy.sh");
+			expect(verdict("git diff && git add src")).toBe("allow");
+			configure(key, 'sh "$(git rev-parse --show-toplevel)/tidy.sh"');
+			expect(["git diff", "git add src"].map(ruleOf)).toEqual(["git-program", "git-program"]);
+		},
+	);
 
 	it("reviews where the environment gives git another config", () => {
 		const env = { ...places.env, GIT_CONFIG_GLOBAL: "/etc/team" };

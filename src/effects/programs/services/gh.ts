@@ -1,3 +1,5 @@
+import { join } from "node:path";
+import { isSecretPath } from "../../../workspace/pathKinds/secret.ts";
 import { known, type Word } from "../../word.ts";
 import { showsEnvironment } from "../data.ts";
 import type { Invocation } from "../invocation.ts";
@@ -66,6 +68,9 @@ function isQuery(call: Invocation): boolean {
 		return /^(?:GET|POST)$/.test(method) && !fields.some((field) => /\b(?:mutation|subscription)\b/.test(field));
 	}
 	const path = endpoint.replace(ON_GITHUB, "").replaceAll(/%2F|%20|\?.*/gis, "/");
+	const file = /\/contents\/(.+)/.exec(path)?.[1];
+	const { places } = call.analysis;
+	if (file !== undefined && isSecretPath(join(places.root, file), places)) return false;
 	return (
 		/^(?:GET|HEAD)$/.test(method) && !endpoint.replace(ON_GITHUB, "").includes("://") && !SECRET_ENDPOINT.test(path)
 	);
