@@ -201,6 +201,7 @@ export class ToolEvents {
 
 	async onToolResult(event: ToolResultEvent, ctx: ExtensionContext): Promise<ResultChange | undefined> {
 		const { session, conversation } = this.#guarded;
+		this.#contained.reopenShut(event.toolCallId);
 		const record = await this.#undo.finish(event.toolCallId, ctx);
 		const notes = await this.#contained.finish(event, record, ctx);
 		this.#creations.confirm(event.toolCallId, textOf(event.content), session);

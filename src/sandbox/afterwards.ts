@@ -3,6 +3,7 @@ import { isWithin } from "../workspace/places.ts";
 import type { Drawing } from "./boundary/boundaries.ts";
 import { exists, realOf } from "./boundary/boundary.ts";
 import type { Find } from "./boundary/finder.ts";
+import { textOfLink } from "./boundary/links.ts";
 
 /** Protected, but nothing runs them until someone types a command. A new one is read like any other change. */
 const RUN_ON_REQUEST =
@@ -19,7 +20,7 @@ export class Before {
 	}
 
 	/** The new files and folders that an agent, an editor or git would load unasked, or that a rule forbids. */
-	planted(after: readonly Find[]): string[] {
+	planted(after: readonly Find[], isOwn: (path: string) => boolean): string[] {
 		const { boundary } = this.#drawing;
 		const found = after.filter(
 			({ path, locks }) => (locks === "rule" || (locks && !RUN_ON_REQUEST.test(basename(path)))) && this.#isNew(path),
@@ -28,9 +29,12 @@ export class Before {
 			const folder = exists(path) ? realOf(dirname(path)) : undefined;
 			return folder === undefined ? [] : join(folder, basename(path));
 		});
+		const turned = [...boundary.links].flatMap(([link, text]) =>
+			exists(link) && textOfLink(link) !== text && !RUN_ON_REQUEST.test(basename(link)) ? link : [],
+		);
 		// What appeared where contained code can't write is someone else's.
-		const paths = [...new Set([...found.map(({ path }) => path), ...named])].filter(
-			(path) => boundary.accessTo(path) === "write",
+		const paths = [...new Set([...found.map(({ path }) => path), ...named, ...turned])].filter(
+			(path) => boundary.accessTo(path) === "write" && isOwn(path),
 		);
 		return paths.filter((path) => !paths.some((other) => other !== path && isWithin(path, other)));
 	}

@@ -8,6 +8,7 @@ import { stampOf } from "./stamp.ts";
 
 const MAX_HASHED_BYTES = 4 * 1024 * 1024;
 const SHA1_CHARS = 40;
+const SUBMODULE_MODE = "160000";
 
 /** What git tracks in the workspace. Git runs again only after the index has changed. */
 export class TrackedFiles {
@@ -17,6 +18,7 @@ export class TrackedFiles {
 	#indexStamp: string | undefined;
 	#objectIds: ReadonlyMap<string, string> = new Map();
 	#paths: ReadonlySet<string> | undefined;
+	#submodules: readonly string[] = [];
 	#lastStaged: { stamp: string; paths: ReadonlySet<string> | undefined } | undefined;
 
 	constructor(places: Places) {
@@ -31,15 +33,22 @@ export class TrackedFiles {
 		if (stamp !== this.#indexStamp) {
 			this.#indexStamp = stamp;
 			const listing = readGit(this.#places, ["ls-files", "-z", "--stage"]);
-			this.#objectIds = new Map(
-				splitRecords(listing ?? "").map((record) => [
-					join(this.#places.root, record.slice(record.indexOf("\t") + 1)),
-					record.split(" ", 2)[1] ?? "",
-				]),
-			);
+			const records = splitRecords(listing ?? "");
+			const pathOf = (record: string): string => join(this.#places.root, record.slice(record.indexOf("\t") + 1));
+			this.#objectIds = new Map(records.map((record) => [pathOf(record), record.split(" ", 2)[1] ?? ""]));
+			this.#submodules = records.filter((record) => record.startsWith(SUBMODULE_MODE)).map(pathOf);
 			this.#paths = listing === undefined ? undefined : new Set(this.#objectIds.keys());
 		}
 		return this.#paths;
+	}
+
+	/** The folders of the submodules, checked out or not, and of theirs. */
+	submodules(): string[] {
+		if (!this.all()) return [];
+		return this.#submodules.flatMap((folder) => {
+			const own = this.at(folder);
+			return own.#places.root === folder ? [folder, ...own.submodules()] : folder;
+		});
 	}
 
 	/** Those of the checkout that holds `folder`, which may be a nested worktree or a submodule. */

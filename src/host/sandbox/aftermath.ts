@@ -1,7 +1,9 @@
 import { renameSync } from "node:fs";
+import { dirname } from "node:path";
 import { describe } from "../../bans/bans.ts";
 import type { Before } from "../../sandbox/afterwards.ts";
-import { exists } from "../../sandbox/boundary/boundary.ts";
+import { openToOwner } from "../../sandbox/boundary/boundaries.ts";
+import { exists, realOf } from "../../sandbox/boundary/boundary.ts";
 import { policyOf, sessionFactsOf } from "../../session/compiled.ts";
 import { boundariesOf } from "../../session/sandbox.ts";
 import type { Session } from "../../session/session.ts";
@@ -17,19 +19,29 @@ import { isWithin, shortPath } from "../../workspace/places.ts";
 const MAX_NAMED = 5;
 const NAME_CHARS = 120;
 
+/** A path that a call outside was allowed to write. */
+export interface Allowed {
+	target: string;
+	withContent: boolean;
+}
+
 export interface Ended {
 	before: Before;
 	/** What calls beside it were allowed to change. */
-	allowed: readonly string[];
+	allowed: readonly Allowed[];
 }
 
 /** Takes away the new files that something would load unasked. Gives a sentence for each thing that it did. */
 export async function setAsidePlanted({ before, allowed }: Ended, session: Session): Promise<string[]> {
 	const boundaries = boundariesOf(session);
 	const { finds, isComplete } = boundaries.findInWritable();
-	const isOwn = (path: string): boolean => !allowed.some((target) => isWithin(path, target) || isWithin(target, path));
+	const isOwn = (path: string): boolean =>
+		!allowed.some(
+			({ target, withContent }) =>
+				path === target || (withContent && isWithin(path, target)) || (isWithin(target, path) && realOf(path) === path),
+		);
 	boundaries.noteOwnSecrets(before.newSecrets(finds).filter(isOwn));
-	const found = before.planted(finds).filter(isOwn);
+	const found = before.planted(finds, isOwn);
 	// A checkout beside the call brings files too, and contained code can't make git vouch for one.
 	const tracked = found.filter((path) => session.tracked.has(path));
 	const edited = policyOf(session).git.uncommitted(tracked);
@@ -39,6 +51,7 @@ export async function setAsidePlanted({ before, allowed }: Ended, session: Sessi
 		: ["Contained code left too many folders to check for files that are loaded unasked."];
 	if (planted.length === 0) return unchecked;
 
+	for (const path of planted) openToOwner(dirname(path));
 	const record = await undoOf(session)
 		.setAside(planted, "set aside what contained code made")
 		.catch(() => undefined);

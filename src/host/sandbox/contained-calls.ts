@@ -7,14 +7,14 @@ import type { Boundary } from "../../sandbox/boundary/boundary.ts";
 import { type Launcher, writeLauncher } from "../../sandbox/engines/launcher.ts";
 import { noteOnFailure } from "../../sandbox/note.ts";
 import type { ExaminedCall } from "../../session/calls.ts";
-import { CONTAINED, drawFor, rememberWayOut, whyReviewed } from "../../session/sandbox.ts";
+import { boundariesOf, CONTAINED, drawFor, rememberWayOut, whyReviewed } from "../../session/sandbox.ts";
 import { changing, undoOf } from "../../session/undo.ts";
 import { messageOf } from "../../text/wording.ts";
 import type { CallRecord } from "../../undo/types.ts";
 import type { GuardedSession } from "../guarded-session.ts";
 import { textOf } from "../messages.ts";
 import { tell } from "../tell.ts";
-import { type Ended, reportLosses, setAsidePlanted } from "./aftermath.ts";
+import { type Allowed, type Ended, reportLosses, setAsidePlanted } from "./aftermath.ts";
 import { engineFor } from "./state.ts";
 
 interface Plan extends Ended {
@@ -29,7 +29,7 @@ interface Plan extends Ended {
 
 /** What a call that runs outside was allowed to change. */
 interface Targets {
-	paths: readonly string[];
+	paths: readonly Allowed[];
 	signal: AbortSignal | undefined;
 }
 
@@ -85,7 +85,11 @@ export class ContainedCalls {
 	wrap({ id, call, effects, decision }: DecidedCall, ctx: ExtensionContext): string | undefined {
 		if (decision.step !== "sandbox") {
 			this.#forget(id);
-			const paths = effects.flatMap((effect) => (effect.kind === "write" ? (effect.target.real ?? []) : []));
+			const paths = effects.flatMap((effect): Allowed[] => {
+				if (effect.kind !== "write" || effect.target.real === undefined) return [];
+				// A proved call brings nothing that is loaded unasked, so it excuses nothing in its folder.
+				return [{ target: effect.target.real, withContent: !!effect.recursive && decision.step !== "fast-path" }];
+			});
 			if (paths.length === 0) return undefined;
 			const targets = { paths, signal: ctx.signal };
 			this.#targets.set(id, targets);
@@ -97,6 +101,12 @@ export class ContainedCalls {
 		if (plan?.command !== commandOf(call)) throw new Error("Auto mode lost this call's sandbox, so it did not run.");
 		plan.isWrapped = true;
 		return plan.launcher.command;
+	}
+
+	/** For a call that has ended, before undo looks at what it changed. */
+	reopenShut(id: string): void {
+		const plan = this.#plans.get(id);
+		if (plan?.isWrapped) boundariesOf(this.#guarded.session).reopenShut(plan.boundary);
 	}
 
 	/** Looks after a call that has ended. `record` gives undo's account of it. The result is what the agent is told. */
@@ -122,6 +132,7 @@ export class ContainedCalls {
 		const running = [...this.#plans.values()].filter(({ isWrapped, signal }) => isWrapped && !signal?.aborted);
 		for (const id of [...this.#plans.keys(), ...this.#targets.keys()]) this.#forget(id);
 		for (const plan of running) {
+			boundariesOf(this.#guarded.session).reopenShut(plan.boundary);
 			for (const line of await setAsidePlanted(plan, this.#guarded.session)) tell(ctx, `auto-mode: ${line}`, "warning");
 		}
 	}

@@ -1,8 +1,9 @@
-import { existsSync, lstatSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { chmodSync, existsSync, lstatSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
 import type { SandboxSettings } from "../../config/types.ts";
 import type { Policy } from "../../rules/policy.ts";
 import { counted } from "../../text/wording.ts";
+import { commonDirOf, gitDirOf } from "../../workspace/checkouts.ts";
 import { isProtectedPath } from "../../workspace/pathKinds/protected.ts";
 import { SECRET_PLACES } from "../../workspace/pathKinds/secret.ts";
 import { ancestorsOf, isWithin, shortPath } from "../../workspace/places.ts";
@@ -12,6 +13,7 @@ import { type Boundary, NoBoundary, realOf } from "./boundary.ts";
 import { type Find, Finder, namesIn, type Reach } from "./finder.ts";
 import { frameOf } from "./frame.ts";
 import { GitPaths } from "./git-paths.ts";
+import { textOfLink } from "./links.ts";
 import { Marks } from "./marks.ts";
 import { hostSockets } from "./sockets.ts";
 
@@ -43,6 +45,8 @@ export class Boundaries {
 	readonly #finders: Record<"inWritable" | "elsewhere" | "byRules", Finder>;
 	/** The stamps of files that look secret and that contained code made itself, as a test makes a key. */
 	readonly #ownSecrets = new Map<string, string>();
+	/** Files that are secret only by the name of a link to them, which contained code can remove. */
+	readonly #behindLinks = new Set<string>();
 
 	constructor(policy: Policy, settings: SandboxSettings, tracked: TrackedFiles) {
 		this.#policy = policy;
@@ -77,9 +81,17 @@ export class Boundaries {
 			const isOwn = hides === "secret" && this.#ownSecrets.has(path) && this.#ownSecrets.get(path) === stampOf(path);
 			if (hides && !isOwn) boundary.lay(path, "hidden");
 			else if (locks) boundary.lay(path, "read");
+			const target = hides && !isOwn && textOfLink(path) ? realOf(path) : undefined;
+			if (target && stampOf(target)) this.#behindLinks.add(target);
 		}
+		for (const path of this.#behindLinks) boundary.lay(path, "hidden");
 		for (const path of hostSockets(sockets)) boundary.lay(path, "hidden");
-		for (const path of [...this.#gitPaths.all(), ...configFiles, ...profileFiles, ...unkept])
+		// `git status` enters each submodule and obeys its config, also where the search does not go.
+		const nested = [
+			...this.#tracked.submodules(),
+			...finds.flatMap(({ path, locks }) => (locks && basename(path) === ".git" ? dirname(path) : [])),
+		].flatMap((top) => [join(top, ".git"), gitDirOf(top), commonDirOf(top)]);
+		for (const path of [...this.#gitPaths.all(), ...nested, ...configFiles, ...profileFiles, ...unkept])
 			boundary.lay(path, "read");
 
 		if (boundary.accessTo(places.cwd) === "hidden") throw new NoBoundary("the start folder itself would be hidden");
@@ -107,6 +119,21 @@ export class Boundaries {
 			this.#tracked,
 		);
 		return { finds: [...own, ...opened, ...inTemp], isComplete: whole.every(({ isComplete }) => isComplete) };
+	}
+
+	/** Gives back to their owner the folders that a call has shut: they would hide what it did in them. */
+	reopenShut(boundary: Boundary): void {
+		const tried = new Set<string>();
+		for (;;) {
+			const shut = this.#policy.workspaces
+				.flatMap((one) => (workspaceOf(one, this.#policy) ? this.#finders.inWritable.below(one, WHOLE).finds : []))
+				.filter(({ path, hides }) => hides === "unlisted" && !tried.has(path) && boundary.accessTo(path) === "write");
+			if (shut.length === 0) return;
+			for (const { path } of shut) {
+				tried.add(path);
+				openToOwner(path);
+			}
+		}
 	}
 
 	/** These stay open to later calls, until something else changes them. */
@@ -151,6 +178,16 @@ export class Boundaries {
 			for (const find of search.finds) finds.push(find);
 		}
 		return finds;
+	}
+}
+
+/** Does nothing through a link, or to a folder of someone else's. */
+export function openToOwner(folder: string): void {
+	try {
+		const { mode } = lstatSync(folder);
+		if (realOf(folder) === folder && (mode & 0o700) !== 0o700) chmodSync(folder, mode | 0o700);
+	} catch {
+		// Contained code could not have shut it either.
 	}
 }
 

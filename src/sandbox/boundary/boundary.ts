@@ -1,6 +1,7 @@
 import { existsSync, lstatSync, realpathSync } from "node:fs";
 import { dirname } from "node:path";
 import { ancestorsOf } from "../../workspace/places.ts";
+import { follow, textOfLink } from "./links.ts";
 
 /** From most open to most closed. `private` is an empty folder that lasts for one call. */
 const ACCESSES = ["write", "read", "private", "hidden"] as const;
@@ -24,6 +25,8 @@ export class Boundary {
 	readonly hiddenVariables: readonly string[];
 	/** Paths that are to be read-only and do not exist. Closing one would mean making it. */
 	readonly absent = new Set<string>();
+	/** The links on the way to what is read-only, with their text. A link can't be closed. */
+	readonly links = new Map<string, string | undefined>();
 	readonly #layers = new Map<string, Layer>();
 
 	constructor(hiddenVariables: readonly string[]) {
@@ -34,10 +37,12 @@ export class Boundary {
 	lay(named: string, access: Access): void {
 		const path = realOf(named);
 		const stats = path === undefined ? undefined : lstatSync(path, { throwIfNoEntry: false });
-		if (path === undefined || !stats) {
-			if (access === "read" && !exists(named)) this.absent.add(named);
-			return;
+		if (access === "read" && path !== named) {
+			const { links, end } = follow(named);
+			for (const link of links) this.links.set(link, textOfLink(link));
+			if (!exists(end)) this.absent.add(end);
 		}
+		if (path === undefined || !stats) return;
 		const earlier = this.#layers.get(path)?.access ?? access;
 		if (ACCESSES.indexOf(access) < ACCESSES.indexOf(earlier)) return;
 		this.#layers.set(path, { path, access, isFolder: stats.isDirectory() });

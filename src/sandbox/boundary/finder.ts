@@ -1,4 +1,4 @@
-import { type Dirent, lstatSync, readdirSync } from "node:fs";
+import { accessSync, constants, type Dirent, lstatSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 
 /** A change within one tick of the file system's clock would leave a folder's time as it is. */
@@ -58,6 +58,7 @@ export class Finder {
 			const stamp = `${stats.ino}:${stats.ctimeMs}`;
 			const known = this.#listings.get(folder);
 			if (known?.stamp === stamp) return known;
+			if (!(stats.mode & constants.S_IXUSR)) accessSync(folder, constants.X_OK);
 			const listing: Listing = { stamp, folders: [], finds: [] };
 			for (const entry of readdirSync(folder, { withFileTypes: true })) {
 				const path = join(folder, entry.name);

@@ -1,9 +1,10 @@
 import { mkdirSync } from "node:fs";
-import { delimiter, dirname, isAbsolute, join } from "node:path";
+import { delimiter, isAbsolute, join } from "node:path";
 import { isWithin, type Places } from "../../workspace/places.ts";
 import { isSecretVariable } from "../../workspace/variables.ts";
 import { Boundary, realOf } from "./boundary.ts";
 import { cachesOf, generalCacheOf, startUpCodeInCache } from "./caches.ts";
+import { follow } from "./links.ts";
 
 /** In a temp folder. pi runs what it finds there in place of an extension's source. */
 const COMPILE_CACHES = ["jiti", "node-compile-cache"];
@@ -35,10 +36,12 @@ export function frameOf({ places, workspaces, allowWrite }: Ground, isLocked: (f
 	for (const folder of [home, agentDir]) boundary.lay(folder, "read");
 	// They were free of links at the start. One that lies in another may have been swapped for a link since.
 	for (const folder of [...tempDirs, ...workspaces]) if (realOf(folder) === folder) open(folder);
-	// Where contained code could have put a link, it is not followed.
-	for (const folder of [...cachesOf(places), ...allowWrite]) {
-		if (boundary.accessTo(dirname(folder)) !== "write" && !workspaces.some((one) => isWithin(folder, one)))
-			open(folder);
+	// Where contained code could have put a link, it is not followed. One of these folders may lie in another.
+	const ways = [...cachesOf(places), ...allowWrite].filter((folder) => realOf(folder)).map(follow);
+	const isOpen = (path: string): boolean =>
+		boundary.accessTo(path) === "write" || ways.some(({ end }) => isWithin(path, end) && !isWithin(home, end));
+	for (const { links, end } of ways) {
+		if (!links.some(isOpen) && !workspaces.some((one) => isWithin(end, one))) open(end);
 	}
 
 	const searched = searchedFolders(places).filter((folder) => !workspaces.some((one) => isWithin(folder, one)));

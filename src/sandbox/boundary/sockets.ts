@@ -1,6 +1,7 @@
 import { readFileSync, statSync } from "node:fs";
-import { basename, isAbsolute } from "node:path";
-import { NoBoundary } from "./boundary.ts";
+import { basename, dirname, isAbsolute, join } from "node:path";
+import { exists, NoBoundary } from "./boundary.ts";
+import { namesIn } from "./finder.ts";
 
 /**
  * The host's Unix sockets: a read-only mount does not keep a program from connecting to one. `inWritable` are socket
@@ -8,10 +9,14 @@ import { NoBoundary } from "./boundary.ts";
  */
 export function hostSockets(inWritable: readonly string[]): string[] {
 	const names = boundNames();
-	const absolute = names.filter((name) => isAbsolute(name) && !/^\/(dev|proc)\//.test(name) && isSocket(name));
+	const absolute = names.filter((name) => isAbsolute(name) && !/^\/(dev|proc)\//.test(name));
 	// The kernel knows a socket by the name that it was bound to, which may be relative or a draft's.
 	const live = inWritable.filter((path) => names.some((name) => basename(name).startsWith(basename(path))));
-	return [...absolute, ...live];
+	const renamed = absolute
+		.filter((draft) => !exists(draft))
+		.flatMap((draft) => namesIn(dirname(draft)).map((name) => ({ draft, path: join(dirname(draft), name) })))
+		.flatMap(({ draft, path }) => (draft.startsWith(path) ? path : []));
+	return [...[...absolute, ...renamed].filter(isSocket), ...live];
 }
 
 function boundNames(): string[] {

@@ -23,6 +23,16 @@ export function asOtherUser(host): string[] {
 	return canRead ? NOBODY : ["unshare", "--map-user=1000", "--map-group=1000"];
 }
 
+/** The host, started so that a folder's mode binds it. It still owns the test's files. */
+export function unprivileged(host) {
+	if (process.getuid() !== 0) return host;
+	const own = mkdtempSync(join(tmpdir(), "sandbox-test-"));
+	onTestFinished(() => rmSync(own, { recursive: true }));
+	const start = `#!/bin/sh\nexec unshare --map-user=1000 --map-group=1000 "${host.node}" "$@"\n`;
+	writeFileSync(join(own, "start"), start, { mode: 0o755 });
+	return { ...host, node: join(own, "start") };
+}
+
 /** A project whose `npm test` is `tries.cjs`, with the files, servers and process that this aims at. */
 export async function setUpTries(host, { startedBy = [], inWorktree = false, ...options } = {}) {
 	const own = mkdtempSync(join(tmpdir(), "sandbox-test-"));
