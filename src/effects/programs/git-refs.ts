@@ -16,10 +16,12 @@ function switchesBranch({ program, argv }: Run): boolean {
 	return program === "git" && argv.some(({ text }) => text === "switch" || text === "checkout");
 }
 
-/** A forced refspec moves a branch of the user's as `git branch -f` does. */
+/** A forced refspec moves a branch or a tag of the user's as `git branch -f` does, and a pruning one deletes it. */
 function checkForcedUpdate(call: Invocation): void {
-	const local = call.operands.slice(1).filter(({ text }) => /:(?!refs\/remotes\/)./.test(text));
-	if (call.has("--prune-tags") || local.some(({ text }) => call.has("-f") || text.startsWith("+")))
+	const refspecs = [...call.operands.slice(1), ...call.values("--refmap")];
+	const local = refspecs.filter(({ text }) => /:(?!refs\/remotes\/)./.test(text));
+	const replacesTags = call.has("--prune-tags") || (call.has("-t") && call.has("-f"));
+	if (replacesTags || local.some(({ text }) => call.has("-f", "-p") || text.startsWith("+")))
 		call.trait("irreversible");
 }
 
@@ -69,7 +71,7 @@ export const GIT_REFS: readonly Program[] = [
 	{
 		names: "fetch",
 		flags: "-q,--quiet -v,--verbose --all -t,--tags -n,--no-tags --dry-run --unshallow --no-recurse-submodules",
-		unsafeFlags: "-f,--force -p,--prune -P,--prune-tags",
+		unsafeFlags: "-f,--force -p,--prune -P,--prune-tags --refmap=",
 		operands: (call) => {
 			checkForcedUpdate(call);
 			if (call.operands.some(({ text }) => text.includes("*"))) call.doubt();
@@ -82,6 +84,9 @@ export const GIT_REFS: readonly Program[] = [
 			"git fetch https://example.com/a.git": "opaque git",
 			"git fetch --prune": "opaque git",
 			"git fetch origin +main:main": "opaque git; irreversible",
+			"git fetch -p origin 'refs/heads/*:refs/heads/*'": "opaque git; irreversible",
+			"git fetch --refmap=+main:main origin main": "opaque git; irreversible",
+			"git fetch --tags --force": "opaque git; irreversible",
 			"git fetch origin +main:refs/remotes/origin/main": "opaque git",
 		},
 	},

@@ -21,24 +21,31 @@ const LOADED_WORDS: readonly (readonly [program: RegExp, word: RegExp])[] = [
 	[/^(rsync|scp) /, /^(-[a-zA-Z]{0,9}[eS]|--(rsh|rsync-path|remove-source).*|(-o)?ProxyCommand.*)$/],
 	[/^tar /, /^(-I|--(to-command|use-compress|checkpoint-action|rsh-command|remove-files).*)$/],
 	[/^(p?npm|yarn|bun|cargo) /, /^((un)?pub(lish)?|deprecate|yank|token|--(script-shell|node-options|config)(=.*)?)$/],
+	[new RegExp(`^(git lfs$|(${PACKAGE_TOOLS}) (?!(run|test|exec)$))`), /^(publish|prune)$/],
+	[/^npm (owner|access|dist-tag|profile|team|org)$/, /^(add|rm|remove|set|grant|revoke|destroy|disable-2fa)$/],
 	[/^go /, /^--?(exec|toolexec|vettool)(=.*)?$/],
 	[/^g?make /, /^(-E|--eval|SHELL=)/],
 	[/^less /, /^(\+|-[a-zA-Z]{0,9}[oOk]|--(?!no-init|quit|raw|chop|line-n))/],
 	[/^man /, /^(-[a-zA-Z]{0,9}[PHC]|--(?!all|where|apropos))/],
 	[/^gh (alias|extension)$/, /^(set|import|install|exec)$/],
 	[/^(gh|glab) auth$/, /^(-t|--show-token)$/],
-	[/^((docker|podman) compose|docker-compose .*)$/, /^-vt?\d*$/],
+	[/^((docker|podman) compose|docker-compose .*)$/, /^(-vt?\d*|-V|--renew-anon-volumes|--rmi(=.*)?)$/],
 	[/^(docker|podman) /, /^(rmi|remove)$/],
 	[/^gh (pr|repo|release)$/, /^--(force|clobber)$/],
 	[/^gh repo$/, /^(edit|archive|rename)$/],
 	[
 		new RegExp(`^(${SERVICE_TOOLS}) `),
-		/^((delete|terminate)(-.+)?|(-X|--method=)?(DELETE|delete)|-?destroy|(--)?prune|purge|rm|rb|reset|uninstall|--volumes|token|secrets?(manager)?)$/,
+		/^((batch-)?(delete|terminate|purge|deregister)(-.+)?|(-X=?|--method=)?(DELETE|delete)|(-{0,2}(destroy|prune)|--volumes)(=true)?|rm|rb|reset|uninstall|token|secrets?(manager)?)$/,
 	],
 	[
 		new RegExp(`^(${SERVICE_TOOLS}) `),
 		/^((print|get)-[\w-]{0,30}(token|password)|auth:token|export-credentials|--with-decryption|aws_(secret|session)_\w+)$/,
 	],
+	[/^helm /, /^(del|un)$/],
+	[/^az /, /^(remove|keys|show-connection-string)$/],
+	[/^aws /, /^(create-access-key|assume-role.*)$/],
+	[/^(kubectl|oc) /, /(^|,)secrets?[,/]|,secrets?$/],
+	[/^(gh|glab) (auth|config)$/, /^(git-credential|oauth_token)$/],
 	[/^(kubectl|oc) config$/, /^--(raw|flatten)/],
 	[/^(p?npm|yarn) (config|get)$/, /_(auth|password)|AuthToken/],
 	// A mirroring sync deletes whatever its source lacks.
@@ -50,9 +57,14 @@ const LOADED_WORDS: readonly (readonly [program: RegExp, word: RegExp])[] = [
 	[/^robocopy /, /^\/(mir|purge)$/i],
 	// What is set or installed for the whole account.
 	[/^git (config|-.*)$/, /^--(gl|sy)/],
-	[/^(p?npm|yarn|bun) (?!(run|test)$)/, /^(-[a-zA-Z]{0,3}g[A-Z]{0,3}|global|link|--global(=.*)?|--location.*)$/],
+	[/^(p?npm|yarn|bun) (?!(run|test)$)/, /^(-[a-zA-Z]{0,3}g[A-Z]{0,3}|global|link|ln|--global(=.*)?|--location.*)$/],
 	[/^git (lfs|maintenance)$/, /^(install|start|register)$/],
 	[/^(mise|asdf|pyenv|rbenv|nodenv|composer|dotnet) (?!(run|exec|x|test)$)/, /^(-g|global|--global)$/],
+	[/^uv (?!run$)/, /^(--global|--system|update-shell)$/],
+	[/^uv (tool|self)$/, /^(install|uninstall|upgrade|update)$/],
+	[/^pip /, /^--(user|break-system-packages)$/],
+	[/^(cargo|go) install$/, /^install$/],
+	[/^pnpm (setup|self-update)$/, /^(setup|self-update)$/],
 	[/^rtk init$/, /^(-g|--global)$/],
 	[/^go env$/, /^-[wu]$/],
 ];
@@ -66,7 +78,7 @@ const CHANGES_SET_UP = new RegExp(
 	`^(${[
 		`\\S+ (\\w+:)?(${SIGN_IN})(:\\w+)?`,
 		`(auth|config|configure|configurations|context|account|settings|ssh-key|gpg-key|application-default) (${CHANGE})(-\\S+)?`,
-		"(p?npm|yarn|c) set|config (delete|rm)|gcloud init|rustup default|(eks|clusters|aks) (update-kubeconfig|get-credentials)",
+		"(p?npm|yarn|c) set|config (delete|rm)|gcloud init|az configure|account clear|rustup default|(eks|clusters|aks) (update-kubeconfig|get-credentials)",
 	].join("|")})$`,
 );
 /** These set a value with no verb, as in `poetry config name value`, or ask for one. */
