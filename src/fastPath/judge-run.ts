@@ -12,6 +12,7 @@ import { workspaceOf } from "../workspace/territory.ts";
 import { namesGuardVariable } from "../workspace/variables.ts";
 import { doubtAboutContent } from "./credentials.ts";
 import { doubtAboutGitSecrets, judgeGit } from "./git/judge-git.ts";
+import { doubtAboutUnseenChanges } from "./judge-bans.ts";
 import { doubtAboutLeaving, doubtAboutNaming, doubtAboutRewriting, pathsNamedBy } from "./named-paths.ts";
 import { READ_ONLY, review } from "./rulings.ts";
 
@@ -41,6 +42,7 @@ function doubtAboutWildcard(rule: CommandPattern, run: Run, inquiry: Inquiry): R
 			paths.map(({ real }) => real),
 			inquiry,
 		) ??
+		doubtAboutUnseenChanges(run, paths, inquiry) ??
 		// What git rewrites is among its effects.
 		(run.program === "git" ? undefined : doubtAboutRewriting(paths, policy)) ??
 		// A wildcard in the middle, as in `git -C * log`, may be meant for another folder.

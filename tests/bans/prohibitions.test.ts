@@ -208,6 +208,16 @@ describe("a prohibition", () => {
 		expect(verdict(free, setting)).toBe("allow");
 	});
 
+	it.each([
+		["Don't touch data/", "prettier --write data/people.csv", "prettier --write src; prettier --check data"],
+		["Don't change anything.", "prettier --write .", "prettier --check ."],
+		["Don't change anything.", "git commit -am x", "git status"],
+	])("%j keeps a wildcard from %j, and not from %j", (message, forbidden, free) => {
+		const setting = { ...after(message), allow: ["Bash(prettier:*)", "Bash(git:*)"] };
+		expect(judge(forbidden, setting).rule).toBe("prohibition");
+		expect(verdict(free, setting)).toBe("allow");
+	});
+
 	it("sends a command that it names to review, whatever rule allows it", () => {
 		const setting = { ...after("Never push."), allow: ["Bash(git:*)", "Bash(git push)"] };
 		expect(judge("git push", setting).rule).toBe("prohibition");
