@@ -73,8 +73,10 @@ export class FolderSurvey {
 			if (known?.modified === stats.mtimeMs) return known;
 			const listing: Listing = { modified: stats.mtimeMs, folders: [], sensitive: [], links: [], settingsFiles: [] };
 			for (const entry of readdirSync(folder, { withFileTypes: true })) {
-				if (SKIPPED.has(entry.name)) continue;
 				const path = join(folder, entry.name);
+				// `grep -r` goes into it, and a remote's address may hold a token.
+				if (entry.name === ".git" && entry.isDirectory()) listing.settingsFiles.push(join(path, "config"));
+				if (SKIPPED.has(entry.name)) continue;
 				if (entry.isDirectory()) listing.folders.push(path);
 				else if (this.#isSensitive(path)) listing.sensitive.push(path);
 				else if (entry.isSymbolicLink()) listing.links.push(path);

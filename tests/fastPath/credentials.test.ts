@@ -83,5 +83,7 @@ it("reviews printing git's config only where that shows a credential", () => {
 	for (const command of commands) expect(verdict(command), command).toBe("allow");
 	workspace.git("remote", "set-url", "origin", `https://${TOKEN}@git.example.com/team/app.git`);
 	for (const command of commands) expect(judge(command, { allow: ["Bash(git:*)"] }).rule, command).toBe("secret");
+	expect(judge("grep -rn git.example.com .").rule).toBe("secret");
+	expect(verdict("grep -rn TODO .; rg git.example.com")).toBe("allow");
 	expect(verdict("git remote; git config user.name; git fetch")).toBe("allow");
 });

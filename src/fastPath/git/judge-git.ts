@@ -93,7 +93,10 @@ function doubtAboutConfig(run: Run, act: GitAct, cwd: string, { policy, effects 
 }
 
 function doubtAboutStaging(run: Run, inquiry: Inquiry): Ruling | undefined {
-	return couldTakeIn("stage", stagedUnnamed(run, inquiry), inquiry);
+	const { file, repository } = stagedUnnamed(run, inquiry);
+	if (file !== undefined || repository === undefined) return couldTakeIn("stage", file, inquiry);
+	const name = brief(shortPath(repository, inquiry.policy.places));
+	return review("git-program", `It could stage the repository ${name}, whose config git would then follow.`);
 }
 
 function couldTakeIn(verb: string, file: string | undefined, { policy }: Inquiry): Ruling | undefined {

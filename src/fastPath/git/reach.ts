@@ -1,12 +1,14 @@
 import { existsSync } from "node:fs";
-import { resolve } from "node:path";
+import { dirname, resolve } from "node:path";
 import { readGitLine } from "../../effects/commandLine/read.ts";
 import type { Run } from "../../effects/types.ts";
 import type { Inquiry } from "../../rules/inquiry.ts";
-import { placesAt } from "../../workspace/checkouts.ts";
+import { checkoutOf, placesAt } from "../../workspace/checkouts.ts";
 import { isIgnoredByGit } from "../../workspace/ignore-files.ts";
 import { isWithin } from "../../workspace/places.ts";
 import { credentialFilesIn } from "../credentials.ts";
+
+const GIT_CONFIG = "/.git/config";
 
 /** The sensitive files below `folder` that a reading git command can show. `undefined` when it may go past tracked ones. */
 export function shownByGit(run: Run, folder: string, { policy, sessionFacts }: Inquiry): readonly string[] | undefined {
@@ -19,8 +21,11 @@ export function shownByGit(run: Run, folder: string, { policy, sessionFacts }: I
 	return files && showsOnlyUncommitted ? policy.git.uncommitted(files) : files;
 }
 
-/** A sensitive file that `git add` would put on its way into a commit without naming it, as `git add .` can. */
-export function stagedUnnamed(run: Run, inquiry: Inquiry): string | undefined {
+/**
+ * What `git add` would put on its way into a commit without naming it, as `git add .` can: a sensitive file, or a
+ * foreign repository, in which each later `git status` would run git with that repository's config.
+ */
+export function stagedUnnamed(run: Run, inquiry: Inquiry): { file?: string; repository?: string } {
 	const { policy, sessionFacts } = inquiry;
 	const places = placesAt(run.cwd ?? policy.places.cwd, policy.places);
 	const { rest } = readGitLine(run);
@@ -41,6 +46,12 @@ export function stagedUnnamed(run: Run, inquiry: Inquiry): string | undefined {
 	// Once git tracks a file, no read of it is checked for credentials.
 	const byContent = surveys
 		.flatMap((survey) => credentialFilesIn(survey, inquiry))
-		.filter((file) => isWithin(file, places.root));
-	return [...byName, ...byContent].find(isNew) ?? policy.git.uncommitted(tracked)[0];
+		.filter((file) => isWithin(file, places.root) && !file.endsWith(GIT_CONFIG));
+	const repository = surveys
+		.flatMap(({ settingsFiles }) => settingsFiles.filter((file) => file.endsWith(GIT_CONFIG) && isNew(file)))
+		.map((file) => dirname(dirname(file)))
+		.find(
+			(top) => checkoutOf(top, policy.places) === undefined && !sessionFacts.tracked.at(places.root).all()?.has(top),
+		);
+	return { file: [...byName, ...byContent].find(isNew) ?? policy.git.uncommitted(tracked)[0], repository };
 }

@@ -149,3 +149,19 @@ describe("an allow rule for git", () => {
 		expect(judge("git -C . commit -m x", { allow: ["Bash(git commit:*)"] }).rule).toBe("Bash(git commit:*)");
 	});
 });
+
+describe("a foreign repository in the workspace", () => {
+	const { workspace, judge, verdict } = makeJudge({ files: { "cloned/a.txt": "a\n" } });
+	workspace.git("-C", "cloned", "init");
+	workspace.git("-C", "cloned", "commit", "--allow-empty", "-m", "Start");
+
+	it("is not staged unseen, unless git ignores it or tracks it already", () => {
+		for (const command of ["git add -A", "git add cloned"]) expect(judge(command).rule, command).toBe("git-program");
+		expect(verdict("git add src; git add -u")).toBe("allow");
+		workspace.write({ ".gitignore": "cloned/\n" });
+		expect(verdict("git add -A")).toBe("allow");
+		workspace.write({ ".gitignore": "" });
+		workspace.git("add", "cloned");
+		expect(verdict("git add -A")).toBe("allow");
+	});
+});
