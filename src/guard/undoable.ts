@@ -11,7 +11,7 @@ export async function requireUndoable(examined: ExaminedCall, session: Session):
 	if (ruling.verdict !== "allow" || ruling.step !== "fast-path" || !session.config.undo.enabled) return examined;
 	const { gaps } = await undoOf(session).begin(changing(examined, session));
 	if (gaps.length === 0) return examined;
-	undoOf(session).discard(examined.id);
+	await undoOf(session).discard(examined.id);
 	const reason = `It could not be undone: no copy can be kept of ${describeGaps(gaps, session.places)}.`;
 	return { ...examined, unkept: gaps, ruling: review("not-undoable", reason) };
 }

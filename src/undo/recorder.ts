@@ -13,7 +13,7 @@ import type { Surroundings } from "./recording/survey.ts";
 import { obstacleAbove } from "./restoring/plan.ts";
 import { History } from "./store/history.ts";
 import type { Store } from "./store/store.ts";
-import type { CallRecord, Outlook } from "./types.ts";
+import type { CallRecord, FileChange, Outlook } from "./types.ts";
 import { causeOf } from "./versions.ts";
 
 export type { Changing, Occasion };
@@ -35,7 +35,6 @@ export class Recorder {
 	readonly #options: RecorderOptions;
 	readonly #surroundings: Surroundings;
 	readonly #keeper: Keeper;
-	readonly #refs: Refs;
 	readonly #open = new Map<string, OpenCall>();
 	/** Those that have ended, and whose record could not be written yet. */
 	readonly #unrecorded: OpenCall[] = [];
@@ -47,9 +46,9 @@ export class Recorder {
 		const { store, tracked, workspaces, skipped } = options;
 		this.store = store;
 		this.#options = options;
-		this.#surroundings = { store, leftOut: new LeftOut(store.places, tracked), skipped: new Set(skipped) };
+		const refs = new Refs(store.places);
+		this.#surroundings = { store, refs, leftOut: new LeftOut(store.places, tracked), skipped: new Set(skipped) };
 		this.#keeper = new Keeper(this.#surroundings, workspaces);
-		this.#refs = new Refs(store.places);
 	}
 
 	get history(): History {
@@ -71,16 +70,14 @@ export class Recorder {
 		const open = this.#open.get(call.id);
 		if (open?.call.effects === call.effects && open.call.isOpenEnded === call.isOpenEnded)
 			return Promise.resolve(open.outlook);
-		this.discard(call.id);
-		return this.#outlook(call, () => this.#begin(call));
+		return open ? this.#beginAgain(call) : this.#outlook(call, () => this.#begin(call));
 	}
 
 	/** For a call that has yet to start: looks again if it has waited, so that the user's edits don't pass for its own. */
 	async renew(id: string, maxAgeMs: number): Promise<void> {
 		const open = this.#open.get(id);
 		if (!open || (maxAgeMs > 0 && open.ageMs <= maxAgeMs)) return;
-		this.discard(id);
-		await this.begin(open.call);
+		await this.#beginAgain(open.call);
 	}
 
 	/** What the call changed, if anything. Throws if that can't be stored. */
@@ -104,18 +101,17 @@ export class Recorder {
 		return this.finish(id);
 	}
 
-	/** For a call that did not run. */
-	discard(id: string): void {
-		this.#open.get(id)?.discard();
+	/** For a call that did not run. What a sibling has left to it is recorded all the same. */
+	async discard(id: string): Promise<void> {
+		const open = this.#open.get(id);
+		if (open?.isOwed) return void (await this.finish(id).catch(() => undefined));
+		open?.discard();
 		this.#open.delete(id);
 	}
 
 	/** For when a turn is over. A call that is still open was blocked by another extension, or skipped on an interrupt. */
 	async closeAll(): Promise<void> {
-		for (const [id, { isOwed }] of [...this.#open]) {
-			if (isOwed) await this.finish(id).catch(() => undefined);
-			else this.discard(id);
-		}
+		for (const id of [...this.#open.keys()]) await this.discard(id);
 	}
 
 	/** Records the calls that a full disk kept off the record, and those during which a pi was killed. */
@@ -126,7 +122,7 @@ export class Recorder {
 	async #recover(): Promise<void> {
 		this.#hasRecovered = true;
 		this.#recordEnded();
-		await recover(this.history, this.#surroundings, this.#keeper, this.#refs);
+		await recover(this.history, this.#surroundings, this.#keeper);
 	}
 
 	async #outlook(call: Reach & { movesRefs?: boolean }, find: () => Outlook | Promise<Outlook>): Promise<Outlook> {
@@ -140,10 +136,15 @@ export class Recorder {
 		return this.#inTurn(find).catch((error) => allUnkept(causeOf(error)));
 	}
 
+	async #beginAgain(call: Changing): Promise<Outlook> {
+		await this.discard(call.id);
+		return this.begin(call);
+	}
+
 	async #begin(call: Changing): Promise<Outlook> {
 		// A store that fails here fails below too, where that is reported.
 		if (!this.#hasRecovered) await this.#recover().catch(() => undefined);
-		const means = { store: this.store, keeper: this.#keeper, refs: this.#refs, history: this.history };
+		const means = { store: this.store, keeper: this.#keeper, refs: this.#surroundings.refs, history: this.history };
 		const open = new OpenCall(call, this.#options.occasion(), means);
 		const { surveys, gaps } = open.coverage;
 		if (surveys.length + gaps.length === 0 && !call.movesRefs) return NOTHING_TO_KEEP;
@@ -156,7 +157,7 @@ export class Recorder {
 		const open = this.#open.get(id);
 		if (!open) return undefined;
 		this.#open.delete(id);
-		await open.end((path) => open.call.isOpenEnded && this.#leaveToSibling(path));
+		await open.end((change) => open.call.isOpenEnded && this.#leaveToSibling(change));
 		this.#unrecorded.push(open);
 		return this.#recordEnded();
 	}
@@ -172,8 +173,8 @@ export class Recorder {
 	}
 
 	/** Of calls that run at once, a change goes to the one that names the file. */
-	#leaveToSibling(path: string): boolean {
-		const sibling = [...this.#open.values()].find((open) => open.names(path));
+	#leaveToSibling(change: FileChange): boolean {
+		const sibling = [...this.#open.values()].find((open) => open.canRecord(change));
 		if (sibling) sibling.isOwed = true;
 		return sibling !== undefined;
 	}

@@ -9,6 +9,8 @@ export const contentId = z.string().regex(/^[0-9a-f]{40}$/);
 const mode = z.number().int().min(0).max(0o7777);
 /** User and group, where they are not those of pi. */
 const owner = z.tuple([z.number(), z.number()]).optional();
+/** Follows a thing through a move. */
+const ino = z.number().optional();
 /** Why it could not be kept. */
 const lost = z.string().optional();
 
@@ -18,6 +20,7 @@ export const versionSchema = z.discriminatedUnion("kind", [
 		kind: z.literal("file"),
 		mode,
 		owner,
+		ino,
 		size: z.number().min(0),
 		id: contentId.optional(),
 		/** The repository that holds the content, in the store's place. */
@@ -26,9 +29,9 @@ export const versionSchema = z.discriminatedUnion("kind", [
 		stamp: z.string().optional(),
 		lost,
 	}),
-	z.object({ kind: z.literal("link"), target: z.string(), owner }),
+	z.object({ kind: z.literal("link"), target: z.string(), owner, ino }),
 	/** With `lost` or `isLeftOut`, nothing below it is known. */
-	z.object({ kind: z.literal("folder"), mode, owner, lost, isLeftOut: z.boolean().optional() }),
+	z.object({ kind: z.literal("folder"), mode, owner, ino, lost, isLeftOut: z.boolean().optional() }),
 	z.object({ kind: z.literal("other"), lost: z.string() }),
 ]);
 /** What lies at a path at one time. */
@@ -98,7 +101,15 @@ const snapshot = scope.extend({ listing: contentId.optional(), rows: z.array(row
 export type Snapshot = z.infer<typeof snapshot>;
 
 /** The latest listing of a workspace, which spares the next pi from reading every file again. */
-export const lastListingSchema = z.object({ version: z.literal(1), listing: contentId });
+export const lastListingSchema = z.object({
+	version: z.literal(1),
+	listing: contentId,
+	/** The commit that holds those of its files that are left to git. */
+	commit: z
+		.string()
+		.regex(/^[0-9a-f]{40,64}$/)
+		.optional(),
+});
 
 export const runningCallSchema = z.object({
 	...callFields,

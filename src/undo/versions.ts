@@ -38,22 +38,28 @@ export function statsOf(path: string): Stats | undefined {
 	}
 }
 
+/** How coarse the clock behind a file's time may be. Some file systems tick in whole seconds. */
+export function tickOf(timeMs: number): number {
+	return timeMs % 1000 === 0 ? 2_000 : 20;
+}
+
 export function stampOf(stats: Stats | undefined): string {
 	return stats ? `${stats.ino}:${stats.size}:${stats.ctimeMs}` : "";
 }
 
 /** A file's version has no `id` yet. */
 export function versionOf(path: string, stats: Stats): Version {
+	const { ino } = stats;
 	const mode = stats.mode & 0o7777;
 	const isOurs = OWN_USER === undefined || (stats.uid === OWN_USER && stats.gid === OWN_GROUP);
 	const owner: [number, number] | undefined = isOurs ? undefined : [stats.uid, stats.gid];
-	if (stats.isFile()) return { kind: "file", mode, owner, size: stats.size, stamp: stampOf(stats) };
-	if (stats.isDirectory()) return { kind: "folder", mode, owner };
+	if (stats.isFile()) return { kind: "file", mode, owner, ino, size: stats.size, stamp: stampOf(stats) };
+	if (stats.isDirectory()) return { kind: "folder", mode, owner, ino };
 	if (!stats.isSymbolicLink()) return { kind: "other", lost: NO_PLAIN_FILE };
 	const target = readlinkSync(path);
 	return target.includes("\ufffd")
 		? { kind: "other", lost: "its target is not UTF-8" }
-		: { kind: "link", target, owner };
+		: { kind: "link", target, owner, ino };
 }
 
 /** It neither follows a link nor waits on a pipe that has taken the file's place. */

@@ -18,6 +18,12 @@ export function lastCommit(places: Places, folder: string): Map<string, { id: st
 	return blobs;
 }
 
+/** The paths in which two commits differ. `undefined` if git no longer holds one of them. */
+export function pathsBetween(old: string, now: string, places: Places): string[] | undefined {
+	const listing = readGit(places, ["diff-tree", "-r", "-z", "--name-only", "--no-renames", old, now, "--"]);
+	return listing === undefined ? undefined : splitRecords(listing).map((name) => join(places.root, name));
+}
+
 /** By path, the ids of those files whose exact bytes the last commit holds. None of them is read. */
 export function committedAmong(
 	files: readonly { path: string; version: FileVersion }[],

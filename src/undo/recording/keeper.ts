@@ -23,6 +23,7 @@ export class Keeper {
 	readonly #surroundings: Surroundings;
 	readonly #workspaces: () => readonly string[];
 	readonly #surveys = new Map<string, Survey>();
+	#endedSweep: string | undefined;
 
 	constructor(surroundings: Surroundings, workspaces: () => readonly string[]) {
 		this.#surroundings = surroundings;
@@ -57,12 +58,17 @@ export class Keeper {
 		}
 	}
 
-	/** Copies what the store lacks. A file that fails is marked as lost, with the cause. */
-	async keep(coverage: Coverage): Promise<void> {
+	/** Copies what the store lacks. A file that fails is marked as lost. Gives the sweep up to which the copies hold. */
+	async keep(coverage: Coverage): Promise<string> {
+		const { store } = this.#surroundings;
 		const inUse = (): string[] => coverage.surveys.flatMap((survey) => survey.storedIds());
 		try {
-			await makeRoom(this.#surroundings.store, this.#bytesToCopy(coverage), inUse);
-			for (const survey of coverage.surveys) await survey.checkCopies();
+			const { sweep } = await makeRoom(store, this.#bytesToCopy(coverage), inUse);
+			// The lock waits out a sweep that is under way.
+			if (sweep === "" || sweep !== this.#endedSweep) await store.locked(() => undefined);
+			this.#endedSweep = sweep;
+			for (const survey of coverage.surveys) survey.checkCopies(sweep);
+			return sweep;
 		} finally {
 			for (const { survey, files } of this.#choose(coverage)) await survey.copy(files);
 		}

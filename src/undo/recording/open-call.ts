@@ -2,7 +2,7 @@ import { isWithin } from "../../workspace/places.ts";
 import type { History } from "../store/history.ts";
 import type { Store } from "../store/store.ts";
 import type { CallRecord, FileChange, Outlook } from "../types.ts";
-import { causeOf } from "../versions.ts";
+import { causeOf, isSame } from "../versions.ts";
 import { allLost, type Coverage, gapsOf, type Keeper, outlookOf } from "./keeper.ts";
 import { type CallFields, preciseNow, recordOf } from "./record.ts";
 import { movesBetween, type Refs, type RefValues } from "./refs.ts";
@@ -70,8 +70,7 @@ export class OpenCall {
 		try {
 			this.#lastNumber = history.lastNumber("call");
 			for (let attempt = 1; ; attempt++) {
-				const { sweep } = store.usage();
-				await keeper.keep(coverage);
+				const sweep = await keeper.keep(coverage);
 				const snapshots = coverage.surveys.map((survey) => survey.snapshot());
 				this.#fields.startedAt = preciseNow();
 				this.#mark?.remove();
@@ -86,16 +85,18 @@ export class OpenCall {
 		this.#watches = coverage.surveys.map((survey) => survey.watch());
 	}
 
-	/** Whether `path` is one of its known targets. */
-	names(path: string): boolean {
+	/** Whether the path is one of its known targets, and it began in time to see what lay there before. */
+	canRecord({ path, before }: FileChange): boolean {
 		if (this.call.isOpenEnded) return false;
-		return this.coverage.surveys.some(({ scope: { root, reach } }) =>
-			reach === "itself" ? path === root : isWithin(path, root),
-		);
+		return this.coverage.surveys.some((survey, index) => {
+			const { root, reach } = survey.scope;
+			const isNamed = reach === "itself" ? path === root : isWithin(path, root);
+			return isNamed && isSame(survey.versionAt(path, this.#watches[index]), before);
+		});
 	}
 
 	/** Finds what has changed, but for the paths that are another call's. */
-	async end(isAnothers: (path: string) => boolean): Promise<void> {
+	async end(isAnothers: (change: FileChange) => boolean): Promise<void> {
 		const { keeper, refs, history } = this.#means;
 		const { surveys, gaps } = this.coverage;
 		try {
@@ -103,7 +104,7 @@ export class OpenCall {
 			// The old content is safe already. The new is only for the diff, and for the next call.
 			await keeper.keep(this.coverage).catch(() => undefined);
 			this.#found = recordOf(this.#fields, {
-				changes: this.#unwatch().filter(({ path }) => !isAnothers(path)),
+				changes: this.#unwatch().filter((change) => !isAnothers(change)),
 				refs: this.#refsBefore ? movesBetween(this.#refsBefore, refs.now()) : [],
 				gaps: [...gaps, ...surveys.flatMap((survey) => survey.unseenFolders())],
 				others: history.callsAfter(this.#lastNumber),

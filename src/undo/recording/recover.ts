@@ -3,13 +3,13 @@ import type { FileChange, Gap, Snapshot } from "../types.ts";
 import { causeOf, statsOf } from "../versions.ts";
 import type { Keeper } from "./keeper.ts";
 import { recordOf } from "./record.ts";
-import { movesBetween, type Refs } from "./refs.ts";
+import { movesBetween } from "./refs.ts";
 import { cutOffCalls } from "./running.ts";
 import { type Surroundings, Survey } from "./survey.ts";
 
 /** Records what was changed by the calls during which a pi was killed. */
-export async function recover(history: History, surroundings: Surroundings, keeper: Keeper, refs: Refs): Promise<void> {
-	const { store } = surroundings;
+export async function recover(history: History, surroundings: Surroundings, keeper: Keeper): Promise<void> {
+	const { store, refs } = surroundings;
 	for (const [name, { call, endedBy }] of cutOffCalls(store, history.name)) {
 		const gaps: Gap[] = [];
 		const watched = call.snapshots.flatMap((snapshot: Snapshot) => {

@@ -32,6 +32,12 @@ export class Refs {
 		return this.#last?.values;
 	}
 
+	/** The commit that is checked out. */
+	head(): string | undefined {
+		const values = this.now();
+		return values?.HEAD && (values[values.HEAD] ?? values.HEAD);
+	}
+
 	#read(): RefValues | undefined {
 		const lines = (...args: string[]): string[] | undefined => readGit(this.#places, args)?.split("\n").filter(Boolean);
 		const refs = lines("for-each-ref", "--format=%(objectname) %(refname) %(HEAD)", BRANCH, TAG, "refs/stash");

@@ -2,7 +2,7 @@ import { dirname } from "node:path";
 import { counted } from "../../text/wording.ts";
 import { ancestorsOf, isWithin } from "../../workspace/places.ts";
 import { inSlices } from "../pace.ts";
-import { lastRowsOf, rowsOf, writeListing } from "../store/listings.ts";
+import { lastListingOf, rowsOf, writeListing } from "../store/listings.ts";
 import { onDisk, type Store } from "../store/store.ts";
 import {
 	type FileChange,
@@ -15,8 +15,9 @@ import {
 	type Version,
 } from "../types.ts";
 import { ABSENT, causeOf, isLeftOut, isSame, NO_PLAIN_FILE, readPlainFile, storedIdOf, whyLost } from "../versions.ts";
-import { committedAmong } from "./committed.ts";
+import { committedAmong, pathsBetween } from "./committed.ts";
 import type { LeftOut } from "./left-out.ts";
+import type { Refs } from "./refs.ts";
 import { GITS_OWN, isInGitFolder, type Node, Tree, UNSURE } from "./tree.ts";
 
 const MAX_ENTRIES = { repository: 250_000, elsewhere: 50_000 };
@@ -26,6 +27,7 @@ const COPY_TIME_MS = 10_000;
 
 export interface Surroundings {
 	store: Store;
+	refs: Refs;
 	leftOut: LeftOut;
 	skipped: ReadonlySet<string>;
 }
@@ -39,6 +41,7 @@ export type Watch = Map<string, Version>;
 export class Survey {
 	readonly scope: Scope;
 	readonly #store: Store;
+	readonly #refs: Refs;
 	readonly #tree: Tree;
 	readonly #watches = new Set<Watch>();
 	/** Those that are not kept, for whatever reason. */
@@ -48,15 +51,20 @@ export class Survey {
 	readonly #unlisted = new Set<string>();
 	#checkedAtSweep: string | undefined;
 	#hasLooked = false;
-	#hasAskedGit = false;
+	/** It holds every file that is left to git. */
+	#commit: string | undefined;
 	readonly #askedAbout = new WeakSet<FileVersion>();
 
 	/** Goes on from `snapshot`, or else from the workspace's last listing. */
-	constructor(scope: Scope, { store, leftOut, skipped }: Surroundings, snapshot?: Snapshot) {
+	constructor(scope: Scope, { store, refs, leftOut, skipped }: Surroundings, snapshot?: Snapshot) {
 		this.scope = { root: scope.root, reach: scope.reach };
 		this.#store = store;
+		this.#refs = refs;
 		const maxEntries = this.#isInRepository ? MAX_ENTRIES.repository : MAX_ENTRIES.elsewhere;
-		const rows = snapshot ? rowsOf(snapshot, store) : lastRowsOf(scope, store).flatMap(stillToBeTrusted);
+		const last = snapshot ? undefined : lastListingOf(scope, store);
+		this.#commit = this.#isInRepository ? last?.commit : undefined;
+		const repo = this.#commit && store.places.root;
+		const rows = snapshot ? rowsOf(snapshot, store) : last?.rows.flatMap((row) => stillToBeTrusted(row, repo));
 		this.#tree = new Tree({ scope, leftOut, maxEntries, skipped, onChange: this.#onChange.bind(this) }, rows);
 	}
 
@@ -73,11 +81,13 @@ export class Survey {
 		this.#hasLooked = true;
 	}
 
-	/** Whether a change at `path` would be seen. */
+	/** Whether a change at `path` would be seen, and nothing below it is passed over in silence. */
 	covers(path: string): boolean {
 		const nearest = ancestorsOf(path).find((one) => this.#tree.nodes.has(one)) ?? "";
 		const node = this.#tree.nodes.get(nearest);
 		if (!node || isInGitFolder(path)) return false;
+		const isSilent = ({ version }: Node): boolean => isLeftOut(version) || whyLost(version) === GITS_OWN;
+		if ([...this.#unkept].some((below) => isSilent(below) && isWithin(below.path, path))) return false;
 		// A folder that is yet to be made may be left out. A target in it is kept all the same.
 		return node.children
 			? nearest === path || nearest === dirname(path)
@@ -121,28 +131,34 @@ export class Survey {
 	}
 
 	/** Finds the copies that a sweep, or a hand, has taken from the store, so that they are made again. */
-	async checkCopies(): Promise<void> {
-		const check = (): void => {
-			this.#checkedAtSweep = this.#store.usage().sweep;
-			if (this.#listing && !this.#store.holds(this.#listing, { reads: true })) this.#dropListing();
-			for (const node of this.#tree.nodes.values()) {
-				const [id] = storedIdOf(node.version);
-				if (!id || node.version.kind !== "file") continue;
-				const { size } = node.version;
-				const reads = this.scope.reach !== "workspace" && size <= MIB;
-				if (!this.#store.holds(id, { size, reads })) this.#forgetContent(node);
-			}
-		};
-		// The lock waits out a sweep that is under way.
-		if (this.#checkedAtSweep !== this.#store.usage().sweep) await this.#store.locked(check);
-		else if (this.#tree.nodes.size <= FEW_FILES) check();
+	checkCopies(sweep: string): void {
+		if (this.#checkedAtSweep === sweep && this.#tree.nodes.size > FEW_FILES) return;
+		this.#checkedAtSweep = sweep;
+		if (this.#listing && !this.#store.holds(this.#listing, { reads: true })) this.#dropListing();
+		for (const node of this.#tree.nodes.values()) {
+			const [id] = storedIdOf(node.version);
+			if (!id || node.version.kind !== "file") continue;
+			const { size } = node.version;
+			const reads = this.scope.reach !== "workspace" && size <= MIB;
+			if (!this.#store.holds(id, { size, reads })) this.#forgetContent(node);
+		}
 	}
 
 	/** Git may have dropped what it held, with a branch or with the whole repository. */
-	#distrustGit(): void {
-		for (const node of this.#tree.nodes.values()) {
-			if (node.version.kind === "file" && node.version.repo) this.#forgetContent(node);
+	#distrustGit(paths: Iterable<string> = this.#tree.nodes.keys()): void {
+		for (const path of paths) {
+			const node = this.#tree.nodes.get(path);
+			if (node?.version.kind === "file" && node.version.repo) this.#forgetContent(node);
 		}
+	}
+
+	/** Git is sure to keep only what is checked out. The rest can go with any `git gc`. */
+	#followHead(old: string): void {
+		const head = this.#refs.head();
+		if (head === old) return;
+		const paths = head === undefined ? undefined : pathsBetween(old, head, this.#store.places);
+		this.#distrustGit(paths);
+		this.#commit = paths && head;
 	}
 
 	storedIds(): string[] {
@@ -153,7 +169,8 @@ export class Survey {
 	gaps(): Gap[] {
 		return [...this.#unkept].flatMap(({ path, version }) => {
 			const why = whyLost(version);
-			const isNoFile = this.scope.reach === "workspace" && (why === GITS_OWN || why === NO_PLAIN_FILE);
+			const isInWorkspace = this.scope.reach === "workspace" && path !== this.scope.root;
+			const isNoFile = isInWorkspace && (why === GITS_OWN || why === NO_PLAIN_FILE);
 			return why && !isNoFile ? [{ path, why }] : [];
 		});
 	}
@@ -175,6 +192,11 @@ export class Survey {
 		const watch: Watch = new Map();
 		this.#watches.add(watch);
 		return watch;
+	}
+
+	/** What lay at `path` when the watch began. */
+	versionAt(path: string, watch: Watch | undefined): Version {
+		return watch?.get(path) ?? this.#tree.nodes.get(path)?.version ?? ABSENT;
 	}
 
 	/** Ends a watch, and gives what has changed under it. */
@@ -233,12 +255,14 @@ export class Survey {
 
 	#leaveToGit(): void {
 		const { places, settings } = this.#store;
+		if (this.#commit) this.#followHead(this.#commit);
 		const fresh = this.#unkeptFiles().filter(({ version }) => !this.#askedAbout.has(version));
-		const isFirst = this.scope.reach === "workspace" && !this.#hasAskedGit;
-		this.#hasAskedGit = true;
+		const isFirst = this.scope.reach === "workspace" && !this.#commit;
 		const isWorthAsking =
 			fresh.length > FEW_FILES || fresh.some(({ version }) => version.size > settings.maxFileMiB * MIB);
 		if (!this.#isInRepository || fresh.length === 0 || !(isFirst || isWorthAsking)) return;
+		this.#commit ??= this.#refs.head();
+		if (!this.#commit) return;
 		for (const { version } of fresh) this.#askedAbout.add(version);
 		const ids = committedAmong(fresh, this.scope.root, places);
 		for (const node of fresh) {
@@ -254,7 +278,7 @@ export class Survey {
 
 	#writeListing(): void {
 		const rows = [...this.#tree.nodes.keys()].map((path) => this.#rowOf(path));
-		this.#listing = writeListing(rows, this.scope, this.#store);
+		this.#listing = writeListing(rows, this.scope, this.#commit, this.#store);
 		this.#unlisted.clear();
 	}
 
@@ -264,10 +288,10 @@ export class Survey {
 	}
 }
 
-/** Git may have dropped since what it held then, so those files are looked up afresh, and each folder is listed again. */
-function stillToBeTrusted(row: Row): Row[] {
+/** A file that was left to another repository than `repo` is looked up afresh, and each folder is listed again. */
+function stillToBeTrusted(row: Row, repo: string | undefined): Row[] {
 	const [path, ino, , version] = row;
-	if (version.kind === "file") return version.repo || !version.id ? [] : [row];
+	if (version.kind === "file") return (version.repo && version.repo !== repo) || !version.id ? [] : [row];
 	return [[path, ino, UNSURE, version]];
 }
 

@@ -1,13 +1,11 @@
 import { accessSync, constants, readdirSync, type Stats } from "node:fs";
 import { basename, dirname } from "node:path";
 import type { Row, Scope, Version } from "../types.ts";
-import { ABSENT, causeOf, isLeftOut, statsOf, versionOf } from "../versions.ts";
+import { ABSENT, causeOf, isLeftOut, statsOf, tickOf, versionOf } from "../versions.ts";
 import type { LeftOut } from "./left-out.ts";
 
 export const GITS_OWN = "undo never writes to git's own folders";
 
-/** A second change within one tick of the file system's clock leaves the time as it is. Some tick in whole seconds. */
-const TICK_MS = { fine: 20, coarse: 2_000 };
 export const UNSURE = -1;
 
 export interface Node {
@@ -127,8 +125,8 @@ export class Tree {
 		const old = node.version;
 		const isGone = version.kind !== "folder";
 		if (!children) for (const child of node.children ?? []) this.#set(child, ABSENT, isNews && isGone);
-		const tick = stats && stats.ctimeMs % 1000 === 0 ? TICK_MS.coarse : TICK_MS.fine;
-		node.ctime = stats && Math.abs(this.#now - stats.ctimeMs) > tick ? stats.ctimeMs : UNSURE;
+		// A second change within one tick of the file system's clock leaves the time as it is.
+		node.ctime = stats && Math.abs(this.#now - stats.ctimeMs) > tickOf(stats.ctimeMs) ? stats.ctimeMs : UNSURE;
 		node.ino = stats?.ino ?? 0;
 		node.version = version;
 		node.children = children;

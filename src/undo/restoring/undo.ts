@@ -1,12 +1,14 @@
 import { shortPath } from "../../workspace/places.ts";
 import { inSlices } from "../pace.ts";
 import { preciseNow } from "../recording/record.ts";
+import { heldByGit } from "../store/contents.ts";
 import type { History, Past } from "../store/history.ts";
 import { onDisk, type Store } from "../store/store.ts";
 import { makeRoom } from "../store/sweep.ts";
 import type { CallRecord, FileChange, UndoRecord } from "../types.ts";
 import { causeOf, readPlainFile, storedIdOf, storedIdsOf } from "../versions.ts";
 import { apply, removeDrafts } from "./apply.ts";
+import { sparingOnlyCopies } from "./only-copies.ts";
 import { CHANGED_SINCE, isAsPlanned, type Plan, planReversal, type Step } from "./plan.ts";
 
 /** An undo or a redo that is worked out, and can be shown before it is carried out. */
@@ -38,7 +40,9 @@ export function callsToUndo(past: Past, numbers: readonly number[], force: boole
 }
 
 export async function planUndo(calls: CallRecord[], force: boolean, history: History, store: Store): Promise<Reversal> {
-	const plan = await planReversal(calls, { force, maxBytes: store.maxBytes / 2 });
+	const whole = await planReversal(calls, { force, maxBytes: store.maxBytes / 2 });
+	const plan = force ? whole : sparingOnlyCopies(whole, calls);
+	distrustDropped(plan.steps, store);
 	const numbers = calls.map(({ number }) => number);
 	const carryOut = async (): Promise<Plan> => {
 		const bytes = plan.steps
@@ -86,6 +90,13 @@ export async function planRedo(past: Past, history: History, store: Store): Prom
 			return done;
 		});
 	return { calls: past.calls.filter(({ number }) => undo.calls.includes(number)), plan, carryOut };
+}
+
+/** What git held after the call and has dropped since must be copied for `redo` after all. */
+function distrustDropped(steps: readonly Step[], store: Store): void {
+	const leftToGit = steps.flatMap(({ before }) => (before.kind === "file" && before.repo ? [before] : []));
+	const held = heldByGit(leftToGit, store.places);
+	for (const version of leftToGit) if (!held.has(version)) version.repo = undefined;
 }
 
 /** Copies all that the steps replace. A file that is no longer as planned drops out. */

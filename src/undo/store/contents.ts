@@ -1,9 +1,19 @@
 import { readGitBytes } from "../../workspace/git.ts";
+import type { Places } from "../../workspace/places.ts";
 import { type FileVersion, MIB } from "../types.ts";
 import { idOf } from "../versions.ts";
 import type { Store } from "./store.ts";
 
 const BATCH_BYTES = 32 * MIB;
+
+/** Those of the versions whose content the workspace's repository holds now. */
+export function heldByGit(versions: readonly FileVersion[], places: Places): Set<FileVersion> {
+	const ours = versions.filter(({ repo }) => repo === places.root);
+	if (ours.length === 0) return new Set();
+	const input = ours.map(({ id }) => `${id}\n`).join("");
+	const lines = readGitBytes(places, ["cat-file", "--batch-check"], { input })?.toString().split("\n");
+	return new Set(ours.filter(({ id, size }, index) => lines?.[index] === `${id} blob ${size}`));
+}
 
 /** Reads the content of versions, from the store or from git. Git is asked for many at once, in the order given. */
 export class Contents {

@@ -36,7 +36,7 @@ export class History {
 
 	add<Fields extends object>(kind: Kind, fields: Fields): Fields & { number: number } {
 		const text = JSON.stringify(fields);
-		for (let number = this.lastNumber(kind) + 1; ; number++) {
+		for (let number = (this.#last[kind] ?? this.lastNumber(kind)) + 1; ; number++) {
 			try {
 				this.#store.create(this.#fileOf(kind, number), text);
 			} catch (error) {

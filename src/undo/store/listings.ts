@@ -4,9 +4,9 @@ import { lastListingSchema, listingSchema, type Row, type Scope, type Snapshot }
 import type { Store } from "./store.ts";
 
 /** Gives its id. A workspace's is noted as the one to go on from. */
-export function writeListing(rows: readonly Row[], scope: Scope, store: Store): string {
+export function writeListing(rows: readonly Row[], scope: Scope, commit: string | undefined, store: Store): string {
 	const listing = store.put(gzipSync(JSON.stringify({ version: 1, rows }), { level: 1 }));
-	if (scope.reach === "workspace") store.replace(noteOf(scope), JSON.stringify({ version: 1, listing }));
+	if (scope.reach === "workspace") store.replace(noteOf(scope), JSON.stringify({ version: 1, listing, commit }));
 	return listing;
 }
 
@@ -17,12 +17,12 @@ export function rowsOf({ listing, rows }: Pick<Snapshot, "listing" | "rows">, st
 }
 
 /** What an earlier pi knew of a workspace. None, if that is lost: then each file is read again. */
-export function lastRowsOf(scope: Scope, store: Store): Row[] {
+export function lastListingOf(scope: Scope, store: Store): { rows: Row[]; commit?: string } {
 	try {
-		const listing = scope.reach === "workspace" ? store.read(noteOf(scope), lastListingSchema)?.listing : undefined;
-		return rowsOf({ listing, rows: [] }, store);
+		const note = scope.reach === "workspace" ? store.read(noteOf(scope), lastListingSchema) : undefined;
+		return { rows: note ? rowsOf({ listing: note.listing, rows: [] }, store) : [], commit: note?.commit };
 	} catch {
-		return [];
+		return { rows: [] };
 	}
 }
 

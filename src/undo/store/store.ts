@@ -22,6 +22,7 @@ import { MIB } from "../types.ts";
 import { codeOf, idOf } from "../versions.ts";
 
 const BLOCK_BYTES = 4096;
+const MAX_UNTALLIED_SHARE = 0.001;
 const SWEEP_MARK = /^(\d{13})-[0-9a-f-]{36}\n/;
 
 export function onDisk(bytes: number): number {
@@ -44,6 +45,7 @@ export class Store {
 	readonly folder: string;
 	readonly #settings: () => UndoSettings;
 	#mark: (Omit<Usage, "bytes"> & { ino: number; birthtimeMs: number }) | undefined;
+	#untallied = 0;
 
 	constructor(places: Places, settings: () => UndoSettings) {
 		this.places = places;
@@ -81,7 +83,7 @@ export class Store {
 				const [sweep = "", sweptAt = 0] = SWEEP_MARK.exec(readFileSync(this.pathOf("tally"), "latin1")) ?? [];
 				this.#mark = { ino, birthtimeMs, sweep, sweptAt: Number(sweptAt) };
 			}
-			return { ...this.#mark, bytes: (size - this.#mark.sweep.length) * BLOCK_BYTES };
+			return { ...this.#mark, bytes: (size - this.#mark.sweep.length) * BLOCK_BYTES + this.#untallied };
 		} catch {
 			return { bytes: 0, sweep: "", sweptAt: 0 };
 		}
@@ -89,12 +91,23 @@ export class Store {
 
 	/** Starts the tally afresh, which tells every process that content may have gone. */
 	markSweep(): void {
+		this.#untallied = 0;
 		this.replace("tally", `${Date.now()}-${randomUUID()}\n`);
 	}
 
+	/** A little is tallied only once the work at hand is done, and then in one write. */
 	count(bytes: number): void {
+		const isFirst = this.#untallied === 0;
+		this.#untallied += onDisk(bytes);
+		if (this.#untallied > this.maxBytes * MAX_UNTALLIED_SHARE) this.#tally();
+		else if (isFirst) setImmediate(() => this.#tally());
+	}
+
+	#tally(): void {
+		const dots = ".".repeat(this.#untallied / BLOCK_BYTES);
+		this.#untallied = 0;
 		try {
-			appendFileSync(this.pathOf("tally"), ".".repeat(onDisk(bytes) / BLOCK_BYTES), { mode: 0o600 });
+			if (dots) appendFileSync(this.pathOf("tally"), dots, { mode: 0o600 });
 		} catch {
 			// What was written stands, and the next sweep counts it.
 		}
@@ -115,11 +128,20 @@ export class Store {
 
 	put(content: Buffer): string {
 		const id = idOf(content);
-		if (this.has(id) && readFileSync(this.pathOf(`objects/${id}`)).equals(content)) return id;
+		const name = `objects/${id}`;
+		const isThere = this.has(id);
+		if (isThere && readFileSync(this.pathOf(name)).equals(content)) return id;
 		if (this.usage().bytes + onDisk(content.length) > this.maxBytes) {
 			throw new Error(`the undo store is at its limit of ${this.settings.maxStoreMiB} MiB`);
 		}
-		this.replace(`objects/${id}`, content);
+		try {
+			// A new copy needs no draft: one that a kill has cut short does not match its id, and is made again.
+			if (isThere) this.replace(name, content);
+			else this.create(name, content);
+		} catch (error) {
+			if (codeOf(error) !== "EEXIST") throw error;
+			this.replace(name, content);
+		}
 		this.count(content.length);
 		return id;
 	}

@@ -2,7 +2,7 @@ import { readFileSync, rmdirSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import { inSlices } from "../pace.ts";
 import { statsOf } from "../versions.ts";
-import { onDisk, type Store } from "./store.ts";
+import { onDisk, type Store, type Usage } from "./store.ts";
 
 const DAY_MS = 86_400_000;
 /** A call's record, and the listing of its workspace, are written after room was made for its files. */
@@ -20,14 +20,17 @@ interface Item {
 }
 
 /** Drops what is past `keepDays`, and then the oldest records until `bytes` more fit. `inUse` gives content to spare. */
-export async function makeRoom(store: Store, bytes: number, inUse: () => Iterable<string>): Promise<void> {
-	const isDue = (): boolean => {
-		const usage = store.usage();
+export async function makeRoom(store: Store, bytes: number, inUse: () => Iterable<string>): Promise<Usage> {
+	const isDue = (usage: Usage): boolean => {
 		const isStale = Math.abs(Date.now() - usage.sweptAt) > Math.min(1, store.settings.keepDays) * DAY_MS;
 		return isStale || usage.bytes + bytes > store.maxBytes * FULL_AT;
 	};
-	if (isDue())
-		await store.locked(() => (isDue() ? sweep(store, store.maxBytes * EMPTIED_TO - bytes, inUse()) : undefined));
+	const usage = store.usage();
+	if (!isDue(usage)) return usage;
+	return store.locked(async () => {
+		if (isDue(store.usage())) await sweep(store, store.maxBytes * EMPTIED_TO - bytes, inUse());
+		return store.usage();
+	});
 }
 
 async function sweep(store: Store, maxBytes: number, inUse: Iterable<string>): Promise<void> {
