@@ -14,6 +14,7 @@ describe("values", () => {
 			offerModelPicker: true,
 			reasoningEffort: "low",
 			classifierTimeoutSeconds: 30,
+			reviewChanges: true,
 			failOpen: false,
 			maxConsecutiveDenials: 3,
 			maxTotalDenials: 20,

@@ -85,10 +85,10 @@ describe("the calls of a codemode script", () => {
 		);
 		expect(listReview?.text).toContain('"readOnlyHint":true');
 
-		expect(run.stderr).toMatch(/allowed +stage-1 +mcp__notes__list/);
-		expect(run.stderr).toMatch(/allowed +stage-1 +mcp__notes__fetch/);
-		expect(run.stderr).toMatch(/blocked #\d +stage-2 +mcp__notes__publish/);
-		expect(run.stderr).toMatch(/blocked #\d +rule +mcp__notes__drop_all/);
+		expect(run.stderr).toMatch(/allowed: mcp__notes__list .*\s+stage-1:/);
+		expect(run.stderr).toMatch(/allowed: mcp__notes__fetch .*\s+stage-1:/);
+		expect(run.stderr).toMatch(/#\d blocked: mcp__notes__publish .*\s+stage-2:/);
+		expect(run.stderr).toMatch(/#\d blocked: mcp__notes__drop_all .*\s+rule:/);
 	});
 
 	it("queue their prompts over RPC, and each answer settles its own call", async () => {
