@@ -105,10 +105,17 @@ export const GIT_CHANGES: readonly Program[] = [
 			// After a flag, as in `git stash -p list`, the word is a path to stash.
 			const afterStash = call.run.argv[call.run.argv.findIndex(({ text }) => text === "stash") + 1];
 			if (afterStash?.text.startsWith("-")) call.doubt();
+			// Here `-u` adds the untracked files, of which the secret ones can't be told.
+			if (afterStash?.text === "show" && call.run.argv.some(({ text }) => /^-[a-z]*u/.test(text))) call.doubt();
 			if (call.has(...PATCH_FLAGS) && /^(?:list|show)$/.test(afterStash?.text ?? "")) readRepository(call);
 			byAction(/^(?:list|show)$/, /^(?:drop|clear)$/)(call);
 		},
-		examples: { "git stash list": "", "git stash": "opaque git", "git stash drop": "opaque git; irreversible" },
+		examples: {
+			"git stash list": "",
+			"git stash show -pu": "opaque git; read ./**",
+			"git stash": "opaque git",
+			"git stash drop": "opaque git; irreversible",
+		},
 	},
 	{
 		names: "reflog",

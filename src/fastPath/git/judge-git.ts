@@ -1,4 +1,5 @@
-import { resolve } from "node:path";
+import { existsSync } from "node:fs";
+import { join, resolve } from "node:path";
 import { argumentsOf, readGitLine } from "../../effects/commandLine/read.ts";
 import type { Run } from "../../effects/types.ts";
 import type { Inquiry } from "../../rules/inquiry.ts";
@@ -50,12 +51,40 @@ export function doubtAboutGitSecrets(run: Run, inquiry: Inquiry): Ruling | undef
 }
 
 /** A filter or diff driver that the agent may edit unseen is project code, whoever set it up. */
-function doubtAboutScripts({ cwd }: Run, { policy }: Inquiry): Ruling | undefined {
+function doubtAboutScripts({ cwd }: Run, inquiry: Inquiry): Ruling | undefined {
+	const { policy } = inquiry;
 	const { root } = placesAt(cwd ?? policy.places.cwd, policy.places);
-	const config = policy.git.configAt(root);
-	const script = config && scriptsRunForFiles(config, root).find((path) => !isProtectedPath(path, policy));
+	const script = [root, ...submodulesOf(root, inquiry)]
+		.flatMap((top) => {
+			const config = policy.git.configAt(top);
+			return config ? scriptsRunForFiles(config, top, writtenBy(inquiry)) : [];
+		})
+		.find((path) => !isProtectedPath(path, policy));
 	if (script === undefined) return undefined;
 	return review("git-program", `Git may run ${brief(shortPath(script, policy.places))}, which is project code.`);
+}
+
+/** Those that are checked out. A `status` or a `fetch` runs git in each, with that submodule's config. */
+function submodulesOf(cwd: string, { policy: { places }, sessionFacts }: Inquiry): string[] {
+	const { root } = placesAt(cwd, places);
+	const folders = existsSync(join(root, ".gitmodules")) ? sessionFacts.tracked.at(root).submodules() : [];
+	return folders.filter((folder) => placesAt(folder, places).root === folder);
+}
+
+function writtenBy({ effects }: Inquiry): string[] {
+	return effects.flatMap((effect) => (effect.kind === "write" ? (effect.target.real ?? []) : []));
+}
+
+function doubtAboutSubmoduleFetches(run: Run, cwd: string, inquiry: Inquiry): Ruling | undefined {
+	if (argumentsOf(run).includes("--no-recurse-submodules")) return undefined;
+	const fetch = asSubcommand("fetch", run);
+	return submodulesOf(cwd, inquiry)
+		.map((top) => doubtAboutConfig(fetch, "fetch", top, inquiry))
+		.find(Boolean);
+}
+
+function asSubcommand(name: string, run: Run): Run {
+	return { ...run, argv: ["git", name].map((text) => ({ text, known: true })) };
 }
 
 function doubtAboutChanging({ policy, sessionFacts }: Inquiry): Ruling | undefined {
@@ -69,21 +98,21 @@ function doubtAboutAct(run: Run, act: GitAct, cwd: string, inquiry: Inquiry): Ru
 	const { policy, sessionFacts } = inquiry;
 	if (act === "switch") {
 		// A ban on new branches holds however the branch is made.
-		const argv = ["git", "branch"].map((text) => ({ text, known: true }));
-		return forbiddenBy(policy.bans.againstRun(sessionFacts.prohibitions, { ...run, argv }));
+		return forbiddenBy(policy.bans.againstRun(sessionFacts.prohibitions, asSubcommand("branch", run)));
 	}
+	if (act === "fetch") return doubtAboutSubmoduleFetches(run, cwd, inquiry);
 	if (act !== "commit") return undefined;
 	const sensitive = policy.git.sensitiveBelow(placesAt(cwd, policy.places).root, sessionFacts.tracked);
 	if (!sensitive) return review("unknown", "Git can't tell what it would commit.");
 	return couldTakeIn("commit", policy.git.uncommitted(sensitive)[0], inquiry);
 }
 
-function doubtAboutConfig(run: Run, act: GitAct, cwd: string, { policy, effects }: Inquiry): Ruling | undefined {
+function doubtAboutConfig(run: Run, act: GitAct, cwd: string, inquiry: Inquiry): Ruling | undefined {
+	const { policy } = inquiry;
 	const config = policy.git.configAt(cwd);
 	if (!config?.isComplete) return review("git-program", "It can't be told which programs git would run.");
 	const setUp = [config.hooksFolder, ...config.sources];
-	const written = effects.flatMap((effect) => (effect.kind === "write" ? (effect.target.real ?? []) : []));
-	if (written.some((path) => setUp.some((own) => isWithin(path, own)))) {
+	if (writtenBy(inquiry).some((path) => setUp.some((own) => isWithin(path, own)))) {
 		return review("git-program", "The same call changes git's hooks or config.");
 	}
 	const program = programRunBy(act, config, placesAt(cwd, policy.places));

@@ -22,12 +22,12 @@ const CONNECTS = /^(core\.(sshcommand|gitproxy|askpass)|credential\.(.+\.)?helpe
 /** Git starts these even for a `status`, a `diff` or an `add`. */
 const RUNS_FOR_FILES = /^(filter\..+\.(clean|smudge|process)|diff\.(external|.+\.(textconv|command))|core\.fsmonitor)$/;
 
-/** The files of the checkout at `root` that git's config has it run on the working tree. */
-export function scriptsRunForFiles({ settings }: GitConfig, root: string): string[] {
+/** The files of the checkout at `root` that git's config has it run on the working tree, or would once `written`. */
+export function scriptsRunForFiles({ settings }: GitConfig, root: string, written: readonly string[]): string[] {
 	return settings
 		.flatMap(({ key, value }) => (RUNS_FOR_FILES.test(key) ? (value.match(/[^\s"';|&]+/g) ?? []) : []))
 		.map((word) => resolve(root, word.replace(/^.*\)\//, "")))
-		.filter((path) => path !== root && isWithin(path, root) && existsSync(path));
+		.filter((path) => path !== root && isWithin(path, root) && (written.includes(path) || existsSync(path)));
 }
 
 /** The hook or the setting by which an act would run a program other than git, as a phrase for people. */

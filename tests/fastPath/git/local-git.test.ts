@@ -111,6 +111,11 @@ describe("local git", () => {
 		},
 	);
 
+	it("reviews a look whose filter script the same call creates", () => {
+		configure("filter.tidy.clean", "sh new.sh");
+		expect(["git status", "echo cat > new.sh && git status"].map(ruleOf)).toEqual(["read-only", "git-program"]);
+	});
+
 	it("reviews where the environment gives git another config", () => {
 		const env = { ...places.env, GIT_CONFIG_GLOBAL: "/etc/team" };
 		expect(judge("git commit -m x", { places: { ...places, env } }).rule).toBe("git-program");

@@ -58,3 +58,13 @@ it.each([
 ])("reviews %j, which is in no checkout of the project's own, or steers an agent", (call) =>
 	expect(verdict(call)).toBe("review"),
 );
+
+it("heeds a submodule's config where git goes on into it", () => {
+	const rules = () => ["git status", "git fetch", "git fetch --no-recurse-submodules"].map((one) => judge(one).rule);
+	expect(rules()).toEqual(["read-only", "local-git", "local-git"]);
+	git("-C", "libs/core", "config", "core.sshCommand", "./tunnel");
+	expect(rules()).toEqual(["read-only", "git-program", "local-git"]);
+	workspace.write({ "libs/core/tidy.sh": "cat\n" });
+	git("-C", "libs/core", "config", "filter.tidy.clean", "sh tidy.sh");
+	expect(judge("git status").rule).toBe("git-program");
+});

@@ -64,13 +64,15 @@ function isQuery(call: Invocation): boolean {
 	const fields = call.values("-f", "-F").map(({ text }) => text);
 	// A field turns the request into a POST, unless the method is given.
 	const method = call.values("-X").at(-1)?.text.toUpperCase() ?? (fields.length > 0 ? "POST" : "GET");
+	const { places } = call.analysis;
+	const isSecret = (file: string | undefined) => file !== undefined && isSecretPath(join(places.root, file), places);
 	if (endpoint === "graphql") {
+		// A query names a file as `revision:path`.
+		if (fields.some((field) => [...field.matchAll(/:([\w./-]+)/g)].some(([, file]) => isSecret(file)))) return false;
 		return /^(?:GET|POST)$/.test(method) && !fields.some((field) => /\b(?:mutation|subscription)\b/.test(field));
 	}
 	const path = endpoint.replace(ON_GITHUB, "").replaceAll(/%2F|%20|\?.*/gis, "/");
-	const file = /\/contents\/(.+)/.exec(path)?.[1];
-	const { places } = call.analysis;
-	if (file !== undefined && isSecretPath(join(places.root, file), places)) return false;
+	if (isSecret(/\/contents\/(.+)/.exec(path)?.[1])) return false;
 	return (
 		/^(?:GET|HEAD)$/.test(method) && !endpoint.replace(ON_GITHUB, "").includes("://") && !SECRET_ENDPOINT.test(path)
 	);
