@@ -4,7 +4,7 @@ import { clip } from "../text/clip.ts";
 import { FolderSurvey } from "../workspace/folder-survey.ts";
 import type { Places } from "../workspace/places.ts";
 import { type Ban, bansIn, type Change, hasPath } from "./ban-wording.ts";
-import { namesOfPath, namesRun } from "./naming.ts";
+import { namesGitChange, namesOfPath, namesRun } from "./naming.ts";
 
 const MAX_QUOTED_CHARS = 200;
 
@@ -85,7 +85,10 @@ export class Bans {
 			const isOpaque = run.reach === "opaque";
 			const isOutright = ban.scope !== "named" && ban.names.length === 0;
 			if (ban.act === "read") return isOpaque && (isOutright || (ban.scope === "named" && namesPath(ban)));
-			if (ban.act !== "run") return isOpaque && reading === "unclear";
+			if (ban.act !== "run") {
+				const isOfGit = ban.scope === "named" && ban.names.some((name) => namesGitChange(name, run));
+				return isOfGit || (isOpaque && reading === "unclear");
+			}
 			return isOutright || (isOpaque && namesPath(ban)) || ban.names.some((name) => namesRun(name, run, !!file));
 		});
 	}

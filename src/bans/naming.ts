@@ -10,6 +10,8 @@ const ENDING = /^(?:e?s|t?ing|t?ed)$/;
 const TASKS: ReadonlyMap<string, RegExp> = new Map([
 	["test", /test$|^(?:jest|mocha|ava|rspec|phpunit|tox|bats|playwright|cypress|e2e)$/],
 	["branch", /^(?:checkout|switch)$/],
+	["switch", /^checkout$/],
+	["stage", /^add$/],
 	["lint", /lint|^(?:biome|ruff|clippy|flake8|rubocop)$/],
 	["build", /^(?:tsc|make|compile|webpack|rollup|gradlew?|mvn)$/],
 ]);
@@ -33,6 +35,7 @@ export function namesOfPath(path: string, { root, home }: Places): (name: string
 
 /** Whether a run has every word of a ban's command. Unless `isExact`, "npm test" names the task, whatever runs it. */
 export function namesRun(command: string, run: Run, isExact: boolean): boolean {
+	if (/^(?:network|internet)$/.test(command) && run.traits.includes("asks-service")) return true;
 	const git = run.program === "git" ? readGitLine(run) : undefined;
 	const line = (git ? ["git", git.subcommand ?? "", ...git.rest] : [run.program ?? "", ...argumentsOf(run)])
 		.filter((word) => !/\s/.test(word))
@@ -47,6 +50,17 @@ export function namesRun(command: string, run: Run, isExact: boolean): boolean {
 	return first !== undefined && isAmong(heads)(first) && rest.every(isAmong(line));
 }
 
+/** Whether a ban on changing "git" or "branches", which are no paths, is about a run. */
+export function namesGitChange(name: string, run: Run): boolean {
+	const changes = run.reach === "opaque" || run.traits.includes("writes-refs") || run.traits.includes("stages");
+	return (
+		run.program === "git" &&
+		changes &&
+		/^(?:git|branch(?:es)?)$/.test(name) &&
+		namesRun(name.replace(/es$/, ""), run, false)
+	);
+}
+
 /** A short option is taken for the long one with its letter. */
 function isSameOption(banned: string, own: string): boolean {
 	if (banned.startsWith("--") && own.startsWith("--")) return own.startsWith(banned);
@@ -55,7 +69,11 @@ function isSameOption(banned: string, own: string): boolean {
 }
 
 function isSameWord(banned: string, own: string): boolean {
-	const task = TASKS.get(singular(banned).replace(/(?:er|ing)$/, ""));
+	const task = TASKS.get(
+		singular(banned)
+			.replace(/(?:er|ing)$/, "")
+			.replace(/^stag$/, "stage"),
+	);
 	const name = basename(own);
 	return (
 		banned === own ||
