@@ -1,6 +1,18 @@
-import { existsSync, mkdirSync, readFileSync, renameSync } from "node:fs";
+import { execFileSync } from "node:child_process";
+import {
+	closeSync,
+	existsSync,
+	mkdirSync,
+	openSync,
+	readFileSync,
+	readSync,
+	renameSync,
+	writeFileSync,
+	writeSync,
+} from "node:fs";
 import { join } from "node:path";
-import { expect, it } from "vitest";
+import { expect, it, onTestFinished } from "vitest";
+import { Before } from "../../src/sandbox/afterwards.ts";
 import { quoted } from "../../src/sandbox/engines/launcher.ts";
 import { describeWithBubblewrap, listener, sandboxed } from "./support.ts";
 
@@ -42,6 +54,66 @@ describeWithBubblewrap("contained code", () => {
 		const names = ["vendor/lib/.git", "store/config", "vendor/lib/README.md"];
 		await project.run(names.map((name) => `echo '# added' >> ${name}`).join("; "));
 		expect(names.filter((name) => readFileSync(path(name), "utf8").includes("# added"))).toEqual([names[2]]);
+	});
+
+	it("can't change config that is included at one remove, nor the hooks of a nested repository", async () => {
+		const closed = ["tools/b.conf", "tools/c.conf", "lib/own-hooks/pre-commit"];
+		const project = sandboxed({
+			files: {
+				...Object.fromEntries(closed.map((name) => [name, ""])),
+				"tools/a.conf": "[include]\npath = b.conf\n",
+				"~/.gitconfig": "[include]\npath = code/app/tools/c.conf\n",
+			},
+		});
+		project.git("config", "include.path", "../tools/a.conf");
+		project.git("config", "core.hooksPath", "");
+		project.git("init", "-q", "lib");
+		project.git("-C", "lib", "config", "core.hooksPath", "own-hooks");
+		const names = [...closed, "README.md"];
+		await project.run(names.map((name) => `echo '# added' >> ${name}`).join("; "));
+		expect(names.filter((name) => readFileSync(project.path(name), "utf8").includes("# added"))).toEqual(["README.md"]);
+	});
+
+	it("can't read a credential in git's config or a shell's profile, and git still works", async () => {
+		const url = "https://dev:k8Jq2mZx7Lp4@git.corp.net/app.git";
+		const project = sandboxed({ files: { "~/.bashrc": `export REPO=${url}\n`, "~/.profile": "# plain\n" } });
+		project.git("remote", "set-url", "origin", url);
+		const result = await project.run("cat .git/config ~/.bashrc ~/.profile; git status -s && git log --format=%s");
+		expect(result).toEqual({ code: 0, output: "# plain\nStart\n" });
+	});
+
+	it("can't leave an agent's files among source whose folder is named like build output", async () => {
+		const project = sandboxed({ committed: { "src/cache/a.ts": "", "out/.gitkeep": "", ".gitignore": "out/*\n" } });
+		const before = new Before(project.boundaries.draw([]));
+		await project.run("mkdir dist; touch {src/cache,dist,out}/AGENTS.md");
+		const { finds } = project.boundaries.findInWritable();
+		expect(before.planted(finds, () => true)).toEqual([project.path("src/cache/AGENTS.md")]);
+	});
+
+	it("is not run beside a name that is not UTF-8, unless that is build output", () => {
+		const project = sandboxed({ files: { "dist/a": "", "src/\ufffd": "" } });
+		const make = (name: string) => writeFileSync(Buffer.from([...Buffer.from(project.path(name)), 0xe9]), "");
+		make("dist/caf");
+		make("~/caf");
+		expect(project.accessTo("src")).toBe("write");
+		make("src/caf");
+		expect(() => project.boundaries.draw([])).toThrow(/src\/caf. is not UTF-8/);
+	});
+
+	it("can't write to a named pipe in home", async () => {
+		const project = sandboxed();
+		execFileSync("mkfifo", [project.path("~/pipe")]);
+		const pipe = openSync(project.path("~/pipe"), "r+");
+		onTestFinished(() => closeSync(pipe));
+		await project.run("echo inside > ~/pipe");
+		writeSync(pipe, "end");
+		const buffer = Buffer.alloc(20);
+		expect(buffer.toString("utf8", 0, readSync(pipe, buffer))).toBe("end");
+	});
+
+	it("runs, and sees no secret variable, after a prefix that changes IFS", async () => {
+		const prefix = "export MY_TOKEN=canary; IFS=$'\\n\\t'";
+		expect(await sandboxed().run('echo "[$MY_TOKEN]"', { prefix })).toEqual({ code: 0, output: "[]\n" });
 	});
 
 	it("can't reach a socket that was given its name after it was bound, as ssh's are", async () => {

@@ -2,8 +2,8 @@ import { chmodSync, existsSync, lstatSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import type { SandboxSettings } from "../../config/types.ts";
 import type { Policy } from "../../rules/policy.ts";
+import { printableLine } from "../../text/printable.ts";
 import { counted } from "../../text/wording.ts";
-import { commonDirOf, gitDirOf } from "../../workspace/checkouts.ts";
 import { isProtectedPath } from "../../workspace/pathKinds/protected.ts";
 import { SECRET_PLACES } from "../../workspace/pathKinds/secret.ts";
 import { ancestorsOf, isWithin, shortPath } from "../../workspace/places.ts";
@@ -24,6 +24,7 @@ const NEARBY: Reach = { depth: 3, folders: 300 };
 const TOP: Reach = { depth: 1, folders: 1 };
 /** Each is a mount, and bubblewrap's time grows with the square of their number. */
 const MAX_MOUNTS = 1_000;
+const NAME_CHARS = 120;
 const SYSTEM_SECRETS =
 	"shadow shadow- gshadow gshadow- sudoers sudoers.d ssl/private kubernetes wireguard krb5.keytab NetworkManager/system-connections"
 		.split(" ")
@@ -64,11 +65,15 @@ export class Boundaries {
 
 	/** Throws `NoBoundary`. `unkept` is what undo could not keep. */
 	draw(unkept: readonly string[]): Drawing {
-		const { places, workspaces, configFiles, profileFiles } = this.#policy;
+		const { places, workspaces, configFiles, profileFiles, credentialFiles } = this.#policy;
 		const ground = { places, workspaces, allowWrite: this.#settings.allowWrite };
 		const boundary = frameOf(ground, (folder) => this.#marks.isRestricted("edit", folder, true));
 		const { finds, isComplete } = this.findInWritable();
 		if (!isComplete) throw new NoBoundary(`the workspace has over ${counted(WHOLE.folders, "folder")}`);
+		const unnamed = finds.find(({ hides }) => hides === "unnamed");
+		if (unnamed) {
+			throw new NoBoundary(`the name of ${printableLine(shortPath(unnamed.path, places), NAME_CHARS)} is not UTF-8`);
+		}
 
 		const sockets = finds.flatMap(({ path, hides }) => (hides === "socket" ? path : []));
 		const closed = [
@@ -87,12 +92,17 @@ export class Boundaries {
 		for (const path of this.#behindLinks) boundary.lay(path, "hidden");
 		for (const path of hostSockets(sockets)) boundary.lay(path, "hidden");
 		// `git status` enters each submodule and obeys its config, also where the search does not go.
-		const nested = [
+		const tops = new Set([
+			...(places.inRepository ? [places.root] : []),
 			...this.#tracked.submodules(),
 			...finds.flatMap(({ path, locks }) => (locks && basename(path) === ".git" ? dirname(path) : [])),
-		].flatMap((top) => [join(top, ".git"), gitDirOf(top), commonDirOf(top)]);
-		for (const path of [...this.#gitPaths.all(), ...nested, ...configFiles, ...profileFiles, ...unkept])
+		]);
+		const checkouts = [...tops].map((top) => this.#gitPaths.of(top));
+		const settings = new Set([...checkouts.flatMap((one) => one.settings), ...profileFiles]);
+		for (const path of [...checkouts.flatMap(({ paths }) => paths), ...settings, ...configFiles, ...unkept])
 			boundary.lay(path, "read");
+		// A remote's URL may hold a token, and a shell's profile the very variables that are dropped.
+		for (const path of settings) if (credentialFiles.has(path)) boundary.lay(path, "hidden");
 
 		if (boundary.accessTo(places.cwd) === "hidden") throw new NoBoundary("the start folder itself would be hidden");
 		if (boundary.layers().length + boundary.pinnedFolders().length > MAX_MOUNTS) {
@@ -118,7 +128,9 @@ export class Boundaries {
 			whole.flatMap(({ finds }) => finds),
 			this.#tracked,
 		);
-		return { finds: [...own, ...opened, ...inTemp], isComplete: whole.every(({ isComplete }) => isComplete) };
+		// Undo promises nothing there, and anyone can put a name into temp.
+		const others = [...opened, ...inTemp].filter(({ hides }) => hides !== "unnamed");
+		return { finds: [...own, ...others], isComplete: whole.every(({ isComplete }) => isComplete) };
 	}
 
 	/** Gives back to their owner the folders that a call has shut: they would hide what it did in them. */

@@ -1,5 +1,6 @@
 import { accessSync, constants, type Dirent, lstatSync, readdirSync } from "node:fs";
 import { join } from "node:path";
+import { exists } from "./boundary.ts";
 
 /** A change within one tick of the file system's clock would leave a folder's time as it is. */
 const SETTLED_AFTER_MS = 50;
@@ -8,12 +9,13 @@ const MAX_REMEMBERED_FOLDERS = 100_000;
 /** A path that is to be closed, and why. */
 export interface Find {
 	path: string;
-	hides?: "secret" | "rule" | "socket" | "unlisted";
+	/** `unnamed`: its name is not UTF-8, so `path` does not lead to it. It can be neither searched, closed nor kept. */
+	hides?: "secret" | "rule" | "socket" | "unlisted" | "unnamed";
 	locks?: "protected" | "rule";
 }
 
 export interface Marker {
-	mark(path: string, entry: Pick<Dirent, "isDirectory" | "isSocket" | "isSymbolicLink">): Find | undefined;
+	mark(path: string, entry: Pick<Dirent, "isDirectory" | "isFIFO" | "isSocket" | "isSymbolicLink">): Find | undefined;
 	enters(folder: string): boolean;
 }
 
@@ -62,7 +64,8 @@ export class Finder {
 			const listing: Listing = { stamp, folders: [], finds: [] };
 			for (const entry of readdirSync(folder, { withFileTypes: true })) {
 				const path = join(folder, entry.name);
-				const find = this.#marker.mark(path, entry);
+				const isUnnamed = entry.name.includes("\ufffd") && !exists(path);
+				const find: Find | undefined = isUnnamed ? { path, hides: "unnamed" } : this.#marker.mark(path, entry);
 				if (find) listing.finds.push(find);
 				if (entry.isDirectory() && !find?.hides && this.#marker.enters(path)) listing.folders.push(path);
 			}

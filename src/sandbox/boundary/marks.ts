@@ -5,10 +5,11 @@ import { PathRules } from "../../rules/matching/path-rules.ts";
 import type { Policy } from "../../rules/policy.ts";
 import { ANY_ENTRY } from "../../rules/restrictions.ts";
 import { maskSecrets } from "../../text/mask-secrets.ts";
+import { isIgnoredByGit } from "../../workspace/ignore-files.ts";
 import { isDisposable } from "../../workspace/pathKinds/disposable.ts";
 import { isProtectedPath } from "../../workspace/pathKinds/protected.ts";
 import { isSecretPath } from "../../workspace/pathKinds/secret.ts";
-import { isWithin } from "../../workspace/places.ts";
+import { ancestorsOf, isWithin } from "../../workspace/places.ts";
 import { workspaceOf } from "../../workspace/territory.ts";
 import type { TrackedFiles } from "../../workspace/tracked-files.ts";
 import type { Find, Marker } from "./finder.ts";
@@ -56,7 +57,8 @@ export class Marks {
 	readonly elsewhere: Marker = {
 		mark: (path, entry) => {
 			const isFolder = entry.isDirectory() || (entry.isSymbolicLink() && leadsToFolder(path));
-			const hides = entry.isSocket() ? "socket" : this.#hides(path, isFolder);
+			// A read-only mount does not close a named pipe either.
+			const hides = entry.isSocket() || entry.isFIFO() ? "socket" : this.#hides(path, isFolder);
 			return hides && { path, hides };
 		},
 		enters: (folder) => {
@@ -77,22 +79,33 @@ export class Marks {
 
 	/** Of a workspace's finds, what holds once git has had its say. */
 	confirmed(finds: readonly Find[], tracked: TrackedFiles): Find[] {
-		const { places, git } = this.#policy;
+		const { git } = this.#policy;
 		const harmless = finds.flatMap(({ path, hides }) =>
 			hides === "secret" && tracked.has(path) && this.#isHarmless(path) ? path : [],
 		);
 		// What a commit holds can be read from git's folder anyway.
 		const shown = new Set(harmless);
 		for (const path of git.uncommitted(harmless)) shown.delete(path);
-		const isBuilt = (path: string): boolean =>
-			isDisposable(relative(workspaceOf(path, this.#policy) ?? path, dirname(path))) &&
-			!isWithin(places.cwd, dirname(path)) &&
-			!tracked.has(path);
 		return finds.map(({ path, hides, locks }) => ({
 			path,
-			hides: shown.has(path) ? undefined : hides,
-			locks: locks === "protected" && isBuilt(path) ? undefined : locks,
+			hides: shown.has(path) || (hides === "unnamed" && this.#isBuilt(path, tracked)) ? undefined : hides,
+			locks: locks === "protected" && this.#isBuilt(path, tracked) ? undefined : locks,
 		}));
+	}
+
+	/** A name such as `cache` or `build` is not enough where git tracks source under it. */
+	#isBuilt(path: string, tracked: TrackedFiles): boolean {
+		const { places } = this.#policy;
+		const workspace = workspaceOf(path, this.#policy) ?? path;
+		const isOutput = (folder: string): boolean =>
+			isWithin(folder, workspace) && isDisposable(relative(workspace, folder));
+		const folder = dirname(path);
+		if (!isOutput(folder) || isWithin(places.cwd, folder) || tracked.has(path)) return false;
+		if (!isWithin(path, places.root) || isIgnoredByGit(path, places)) return true;
+		const named = ancestorsOf(folder).filter(isOutput);
+		const nearest = named.find((one) => isDisposable(basename(one))) ?? named.at(-1);
+		for (const file of tracked.all() ?? []) if (file.startsWith(`${nearest}/`)) return false;
+		return true;
 	}
 
 	#hides(path: string, isFolder: boolean): Find["hides"] {

@@ -38,7 +38,8 @@ export function writeLauncher(script: string, places: Places): Launcher {
 	const path = join(sandboxFolder(places), `${randomUUID()}.sh`);
 	const remove = (): void => rmSync(path, { force: true });
 	try {
-		writeFileSync(path, `${script}\n`, { mode: 0o600, flag: "wx" });
+		// pi's `shellCommandPrefix` may have changed how words are split.
+		writeFileSync(path, `unset IFS\n${script}\n`, { mode: 0o600, flag: "wx" });
 	} catch (error) {
 		remove();
 		throw error;
