@@ -85,7 +85,7 @@ describe.each(HOSTS)("the guard on $name", (host) => {
 		expect(rpc.status).toBe("auto mode on · blocked 1/3 in a row, 1/20 total");
 		expect(rpc.widget).toEqual(["Recently blocked by auto mode", `✗ npm publish · ${REASON}`]);
 		expect(rpc.events.findLast(({ widgetLines }) => widgetLines).widgetPlacement).toBe("belowEditor");
-		expect(textOf(pi, USER_CONFIG)).not.toContain("enabled");
+		expect(JSON.parse(textOf(pi, USER_CONFIG))).not.toHaveProperty("enabled");
 	});
 });
 
