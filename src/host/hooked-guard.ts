@@ -2,8 +2,18 @@ import type { AssistantMessage } from "@mariozechner/pi-ai";
 import type { AgentSession, ToolCallEvent, ToolCallEventResult, ToolResultEvent } from "@mariozechner/pi-coding-agent";
 import type { Level } from "../config/levels.ts";
 
-/** What becomes of a call. With `command`, the shell runs that in its place, and no extension sees it. */
-export type Passage = (ToolCallEventResult & { command?: string }) | undefined;
+/** What the shell runs in the place of a call's command. No extension sees it. */
+export interface Substitute {
+	command: string;
+	/** Stands around the tool's execution. Each `execute` has the call's whole timeout. */
+	run(execute: () => Promise<BashResult>): Promise<BashResult>;
+}
+
+/** For a command that fails, pi 0.73 rejects instead. */
+export type BashResult = Pick<ToolResultEvent, "content"> & { isError?: boolean };
+
+/** What becomes of a call. */
+export type Passage = (ToolCallEventResult & { substitute?: Substitute }) | undefined;
 
 /** Runs the `tool_call` handlers of the call's session. */
 export type Handlers = () => Promise<Passage>;

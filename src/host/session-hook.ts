@@ -8,7 +8,7 @@ import type { AssistantMessage } from "@mariozechner/pi-ai";
 import type { AgentSession, ExtensionContext, ToolResultEvent } from "@mariozechner/pi-coding-agent";
 import * as host from "@mariozechner/pi-coding-agent";
 import { guardOfChild } from "./children/orphans.ts";
-import type { ChildAgent, HookedGuard, Passage, Top } from "./hooked-guard.ts";
+import type { BashResult, ChildAgent, HookedGuard, Passage, Substitute, Top } from "./hooked-guard.ts";
 import { type Around, hasMethod, together, type Unwrap, unwrapAll, wrap } from "./wrap-method.ts";
 
 type Result = Pick<ToolResultEvent, "content" | "details">;
@@ -18,6 +18,7 @@ interface CallContext {
 	toolCall: { id: string; name: string };
 	args: Record<string, unknown>;
 	assistantMessage: AssistantMessage;
+	context?: { tools?: { name: string }[] };
 	result: Result;
 	isError: boolean;
 }
@@ -32,7 +33,7 @@ interface Known {
 	/** The wrappers around its calls. */
 	wrappers: Map<unknown, Unwrap>;
 	/** By input, the calls that have entered the hook, each with its own command if another runs in its place. */
-	underWay: WeakMap<object, { command?: unknown }>;
+	underWay: WeakMap<object, { command?: unknown; run?: Substitute["run"] }>;
 }
 
 interface Hook {
@@ -186,6 +187,10 @@ function parentOf({ opener, top }: Known): Known | undefined {
 /** Also for a hook that the session's owner has set since the last time, in place of pi's or around it. */
 function wrapCalls(known: Known): void {
 	const { session, wrappers, underWay } = known;
+	const wrapOnce = (owner: object, name: string, around: Around): void => {
+		const unwrap = wrappers.has(Reflect.get(owner, name)) ? undefined : wrap(owner, name, around);
+		if (unwrap) wrappers.set(Reflect.get(owner, name), unwrap);
+	};
 	const before: Around = async (_, proceed, context) => {
 		const { args } = context as CallContext;
 		const handlers = async (): Promise<Passage> => (await proceed()) as Passage;
@@ -193,10 +198,20 @@ function wrapCalls(known: Known): void {
 		if (underWay.has(args)) return handlers();
 		underWay.set(args, {});
 		const passage = await aroundCall(known, context as CallContext, handlers);
-		if (passage?.block || passage?.command === undefined) return passage;
-		underWay.set(args, { command: args.command });
-		args.command = passage.command;
+		if (passage?.block || !passage?.substitute) return passage;
+		underWay.set(args, { command: args.command, run: passage.substitute.run });
+		args.command = passage.substitute.command;
+		// A codemode script takes its tools from the registry. pi may build both lists anew at any time.
+		const listed = (context as CallContext).context?.tools?.find(({ name }) => name === "bash");
+		for (const tool of [listed, Reflect.get(session, "_toolRegistry")?.get("bash")])
+			if (tool) wrapOnce(tool, "execute", during);
 		return undefined;
+	};
+	const during: Around = (_, execute, _id, args) => {
+		const { run, ...own } = underWay.get(args as object) ?? {};
+		if (!run) return execute();
+		underWay.set(args as object, own);
+		return run(async () => (await execute()) as BashResult);
 	};
 	const after: Around = async (_, handlers, context) => {
 		const { args } = context as CallContext;
@@ -212,10 +227,7 @@ function wrapCalls(known: Known): void {
 		[session.agent, "beforeToolCall", before],
 		[session.agent, "afterToolCall", after],
 	] as const;
-	for (const [owner, name, around] of hooks) {
-		const unwrap = wrappers.has(Reflect.get(owner, name)) ? undefined : wrap(owner, name, around);
-		if (unwrap) wrappers.set(Reflect.get(owner, name), unwrap);
-	}
+	for (const [owner, name, around] of hooks) wrapOnce(owner, name, around);
 }
 
 function canBeHooked({ agent, sessionManager }: AgentSession): boolean {

@@ -133,13 +133,13 @@ export class ToolEvents {
 		}
 	}
 
-	/** Once for each allowed call, in the form that will run. Only the session hook can put a `command` in its place. */
+	/** Once for each allowed call, in the form that will run. Only the session hook can put a substitute in its place. */
 	async #beforeRun(decided: DecidedCall, ctx: ExtensionContext): Promise<Passage> {
 		this.#creations.expect(decided.id, decided.effects, this.#guarded.session);
 		this.#changes.beforeRun(decided);
 		await this.#undo.beforeRun(decided, ctx);
-		const command = this.#contained.wrap(decided, ctx);
-		return command === undefined ? undefined : { command };
+		const substitute = this.#contained.wrap(decided, ctx);
+		return substitute && { substitute };
 	}
 
 	async #judge(event: ToolCallEvent, ctx: ExtensionContext): Promise<Passed | { block: true; reason: string }> {
@@ -196,6 +196,7 @@ export class ToolEvents {
 	}
 
 	onTurnEnd(): Promise<void> {
+		this.#contained.afterTurn();
 		return this.#undo.afterTurn();
 	}
 

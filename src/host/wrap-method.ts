@@ -5,7 +5,7 @@ type Method<Self> = (this: Self, ...args: unknown[]) => unknown;
 export type Around<Self = unknown> = (
 	self: Self,
 	proceed: (...args: unknown[]) => unknown,
-	firstArgument: unknown,
+	...args: unknown[]
 ) => unknown;
 
 export function hasMethod(owner: object, name: string): boolean {
@@ -18,7 +18,7 @@ export function wrap<Self>(owner: object, name: string, around: Around<Self>): U
 	let isOn = true;
 	const wrapper: Method<Self> = function (...args) {
 		const proceed = (...others: unknown[]): unknown => original.apply(this, others.length > 0 ? others : args);
-		return isOn ? around(this, proceed, args[0]) : proceed();
+		return isOn ? around(this, proceed, ...args) : proceed();
 	};
 	Reflect.set(owner, name, wrapper);
 	return () => {

@@ -115,6 +115,44 @@ describeWithBubblewrap("bubblewrap", () => {
 		expect(await project.run("git status --porcelain", { beforeStart })).toEqual({ code: 0, output: "" });
 	});
 
+	it.each([
+		["a read-only file", "Makefile"],
+		["a secret", ".env"],
+		["a socket", "own.sock"],
+		["a folder with a secret", "a"],
+		["a secret where nothing can be made", "~/.netrc"],
+	])("runs once and leaves no file if %s vanishes while it starts", async (_, name) => {
+		const files = { Makefile: "", ".env": "canary", "a/b/.env": "canary", "~/.netrc": "canary", "kept/.env": "canary" };
+		const project = sandboxed({ files });
+		await listener(project.path("own.sock"));
+		project.write({ "~/late": `#!/bin/sh\nrm -rf ${quoted(project.path(name))}\nexec bwrap "$@"\n` });
+		chmodSync(project.path("~/late"), 0o755);
+		const engine = bubblewrap(project.path("~/late"), project.places, false);
+
+		expect(await project.run("cat kept/.env; echo ran >> log", { engine })).toEqual({ code: 0, output: "" });
+		expect(readFileSync(project.path("log"), "utf8")).toBe("ran\n");
+		expect(existsSync(project.path(name))).toBe(false);
+	});
+
+	it("does not repeat a command that only sounds like bubblewrap", async () => {
+		const project = sandboxed({ files: { Makefile: "" } });
+		await project.run(`echo ran >> log; echo "bwrap: Can't find source path $PWD/Makefile"; exit 1`);
+		expect(readFileSync(project.path("log"), "utf8")).toBe("ran\n");
+	});
+
+	it("does not take a secret in a shut folder for gone", async () => {
+		const project = sandboxed({ files: { "a/b/.env": "canary" } });
+		const asUser = process.getuid() === 0 ? "unshare --map-user=1000 --map-group=1000" : "";
+		project.write({ "~/shell": `#!/bin/sh\nexec ${asUser} /bin/bash "$@"\n` });
+		chmodSync(project.path("~/shell"), 0o755);
+		const { output } = await project.run("chmod 755 a; cat a/b/.env", {
+			shell: project.path("~/shell"),
+			beforeStart: () => chmodSync(project.path("a"), 0),
+		});
+		chmodSync(project.path("a"), 0o755);
+		expect(output).not.toContain("canary");
+	});
+
 	it("gives programs a loopback, sockets and shared memory of their own", async () => {
 		const script = `
 			const net = require("node:net");

@@ -7,6 +7,7 @@ import { compilePolicy } from "../../src/rules/policy.ts";
 import { Boundaries } from "../../src/sandbox/boundary/boundaries.ts";
 import { writeLauncher } from "../../src/sandbox/engines/launcher.ts";
 import { openEngine } from "../../src/sandbox/engines/open.ts";
+import { despiteVanishing } from "../../src/sandbox/engines/vanished.ts";
 import { TrackedFiles } from "../../src/workspace/tracked-files.ts";
 import { makeWorkspace } from "../support/workspace.ts";
 
@@ -22,7 +23,8 @@ export const describeWithBubblewrap = describe.skipIf(!hasBubblewrap && !process
 export function sandboxed(layout = {}, placesOf = (workspace) => workspace.places) {
 	const workspace = makeWorkspace(layout);
 	onTestFinished(workspace.remove);
-	const places = placesOf(workspace);
+	// A temp folder of its own: in the real one, other tests make and remove files meanwhile.
+	const places = { ...placesOf(workspace), tempDirs: [workspace.base] };
 	const config = loadConfig(places);
 	const policy = compilePolicy(config.policy, places);
 	const boundaries = new Boundaries(policy, config.sandbox, new TrackedFiles(places));
@@ -35,16 +37,19 @@ export function sandboxed(layout = {}, placesOf = (workspace) => workspace.place
 	) {
 		const opened = engine ?? (await openEngine(ground));
 		if (!opened.script) throw new Error(opened.cause);
-		const launcher = writeLauncher(await opened.script(command, boundaries.draw([]).boundary), places);
+		const { boundary } = boundaries.draw([]);
+		const launcher = writeLauncher(await opened.script(command, boundary), places);
 		beforeStart();
-		return new Promise<{ code: number; output: string }>((resolve) => {
-			execFile(
-				shell,
-				["-c", `${prefix}\n${launcher.command}`],
-				{ cwd: places.cwd, env: places.env },
-				(error, stdout, stderr) => resolve({ code: error?.code ?? 0, output: stdout + stderr }),
-			);
-		});
+		const start = () =>
+			new Promise<{ code: number; output: string }>((resolve) => {
+				execFile(
+					shell,
+					["-c", `${prefix}\n${launcher.command}`],
+					{ cwd: places.cwd, env: places.env },
+					(error, stdout, stderr) => resolve({ code: error?.code ?? 0, output: stdout + stderr }),
+				);
+			});
+		return despiteVanishing(boundary, start, ({ code, output }) => (code === 0 ? undefined : output));
 	}
 	return { ...workspace, places, ground, boundaries, accessTo, run };
 }

@@ -5,6 +5,7 @@ import type { Ruling } from "../../rules/ruling.ts";
 import { Before } from "../../sandbox/afterwards.ts";
 import type { Boundary } from "../../sandbox/boundary/boundary.ts";
 import { type Launcher, writeLauncher } from "../../sandbox/engines/launcher.ts";
+import { despiteVanishing } from "../../sandbox/engines/vanished.ts";
 import { noteOnFailure } from "../../sandbox/note.ts";
 import type { ExaminedCall } from "../../session/calls.ts";
 import { boundariesOf, CONTAINED, drawFor, rememberWayOut, whyReviewed } from "../../session/sandbox.ts";
@@ -12,9 +13,11 @@ import { changing, undoOf } from "../../session/undo.ts";
 import { messageOf } from "../../text/wording.ts";
 import type { CallRecord } from "../../undo/types.ts";
 import type { GuardedSession } from "../guarded-session.ts";
+import type { BashResult, Substitute } from "../hooked-guard.ts";
 import { textOf } from "../messages.ts";
 import { tell } from "../tell.ts";
 import { type Allowed, type Ended, reportLosses, setAsidePlanted } from "./aftermath.ts";
+import { Siblings } from "./siblings.ts";
 import { engineFor } from "./state.ts";
 
 interface Plan extends Ended {
@@ -44,6 +47,7 @@ export class ContainedCalls {
 	readonly #guarded: GuardedSession;
 	readonly #plans = new Map<string, Plan>();
 	readonly #targets = new Map<string, Targets>();
+	readonly #siblings = new Siblings();
 
 	constructor(guarded: GuardedSession) {
 		this.#guarded = guarded;
@@ -82,9 +86,11 @@ export class ContainedCalls {
 	}
 
 	/** What pi is to run in place of a contained call's command. Throws rather than let one run bare. */
-	wrap({ id, call, effects, decision }: DecidedCall, ctx: ExtensionContext): string | undefined {
+	wrap(decided: DecidedCall, ctx: ExtensionContext): Substitute | undefined {
+		const { id, call, effects, decision } = decided;
 		if (decision.step !== "sandbox") {
 			this.#forget(id);
+			this.#siblings.add(decided, ctx.signal);
 			const paths = effects.flatMap((effect): Allowed[] => {
 				if (effect.kind !== "write" || effect.target.real === undefined) return [];
 				// A proved call brings nothing that is loaded unasked, so it excuses nothing in its folder.
@@ -100,7 +106,22 @@ export class ContainedCalls {
 		const plan = this.#plans.get(id);
 		if (plan?.command !== commandOf(call)) throw new Error("Auto mode lost this call's sandbox, so it did not run.");
 		plan.isWrapped = true;
-		return plan.launcher.command;
+		return { command: plan.launcher.command, run: (execute) => this.#run(id, plan, execute) };
+	}
+
+	async #run(id: string, { boundary, signal }: Plan, execute: () => Promise<BashResult>): Promise<BashResult> {
+		await this.#siblings.ended(signal).catch((error) => {
+			this.#forget(id);
+			throw error;
+		});
+		const start = async () => (await Promise.allSettled([execute()]))[0];
+		const outcome = await despiteVanishing(boundary, start, failureOf);
+		if (outcome.status === "rejected") throw outcome.reason;
+		return outcome.value;
+	}
+
+	afterTurn(): void {
+		this.#siblings.clear();
 	}
 
 	/** For a call that has ended, before undo looks at what it changed. */
@@ -145,6 +166,7 @@ export class ContainedCalls {
 		if (targets) targetsUnderWay.delete(targets);
 		this.#plans.delete(id);
 		this.#targets.delete(id);
+		this.#siblings.end(id);
 	}
 
 	#sayOnce(text: string, ctx: ExtensionContext): undefined {
@@ -153,4 +175,9 @@ export class ContainedCalls {
 		said.add(notice);
 		return undefined;
 	}
+}
+
+function failureOf(outcome: PromiseSettledResult<BashResult>): string | undefined {
+	if (outcome.status === "rejected") return messageOf(outcome.reason);
+	return outcome.value.isError ? textOf(outcome.value.content) : undefined;
 }

@@ -12,6 +12,8 @@ import { execWithoutSecrets, quoted, sandboxFolder } from "./launcher.ts";
  */
 const ISOLATION =
 	"--unshare-user --unshare-net --unshare-pid --unshare-ipc --cap-drop ALL --die-with-parent --new-session";
+/** What lies in a folder that can't be entered only seems to be gone. */
+const IS_GONE = 'is_gone() { [ ! -e "$1" ] && { [ -x "${1%/*}/" ] || is_gone "${1%/*}"; }; }';
 
 /** `seals`: it can forbid further user namespaces, as bubblewrap can from 0.8 on. */
 export function bubblewrap(program: string, places: Places, seals: boolean): Engine {
@@ -27,7 +29,7 @@ export function bubblewrap(program: string, places: Places, seals: boolean): Eng
 			const pins = pinned.map((path): Layer => ({ path, access: seals ? "read" : "write", isFolder: true }));
 			const mounts = seals ? [...pins, ...layers] : [...pins, ...layers].sort((a, b) => a.path.length - b.path.length);
 			// bubblewrap would make a path that has vanished since, so each is looked for at the last moment.
-			const checks = mounts.map(({ path }, index) => `m${index}=; [ ! -e ${quoted(path)} ] || m${index}=1`);
+			const checks = mounts.map(({ path }, index) => `m${index}=; is_gone ${quoted(path)} || m${index}=1`);
 			const words = [
 				execWithoutSecrets(boundary),
 				quoted(program),
@@ -37,7 +39,7 @@ export function bubblewrap(program: string, places: Places, seals: boolean): Eng
 				...runtimeMounts(boundary, places),
 				`-- "$0" -c ${quoted(command)}`,
 			];
-			return [...checks, words.join(" ")].join("\n");
+			return [IS_GONE, ...checks, words.join(" ")].join("\n");
 		},
 	};
 }
