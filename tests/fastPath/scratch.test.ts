@@ -23,6 +23,9 @@ it.each([
 	`ls > ${temp}/a && wc -l ${temp}/a; rm -f ${temp}/a`,
 	'f=$(mktemp); ls > "$f"; rm "$f"',
 	'd=$(mktemp -d); ls > "$d/a"; rm -rf "$d"',
+	'd=$(mktemp -d -t build.XXXXXX); rm -rf "$d"/*',
+	'f=$(mktemp "$TMPDIR/a.XXXXXX.json"); ls > "$f"',
+	'mkdir "$TMPDIR/a"; d=$(mktemp -d -p "$TMPDIR/a"); rm -rf "$d"',
 ])("allows %j", (call) => expect(judge(call, setting).rule).toBe("scratch-file"));
 
 it.each([
@@ -42,7 +45,14 @@ it.each([
 	`chmod +x ${temp}/own.log`,
 	'd=$(mktemp -d); cp -r src "$d/src"; echo x > "$d/src/a"',
 	'd=$(mktemp -d); rm -rf "$d/../theirs.log"',
+	'd=$(mktemp -d | grep build); rm -rf "$d"/*',
+	'TMPDIR=/missing; d=$(mktemp -d); rm -rf "$d"/*',
 ])("reviews %j", (call) => expect(verdict(call, setting)).toBe("review"));
+
+it.each(["-t build", "-t a/b.XXXX", "$TMPDIR/build", "$TMPDIR/missing/a.XXXX", "-p $TMPDIR/missing", "-t a.XXXX b"])(
+	"does not count on `mktemp -d %s`, which can fail and print nothing",
+	(words) => expect(verdict(`d=$(mktemp -d ${words}); rm -rf "$d"/*`, setting)).toBe("review"),
+);
 
 it("keeps a home that lies in the temp folder out of it", () => {
 	expect(judge(write("~/notes.md")).rule).toBe("outside-workspace");

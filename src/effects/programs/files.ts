@@ -16,14 +16,18 @@ function makeFolders(call: Invocation): void {
 }
 
 function makeTemporary(call: Invocation): void {
-	const { env } = call.analysis.places;
+	const { disk, places } = call.analysis;
 	const [template] = call.operands;
-	const temp = known(env.TMPDIR || "/tmp");
+	const temp = known(places.env.TMPDIR || "/tmp");
 	const folder = call.values("-p", "--tmpdir").at(-1) ?? (!template || call.has("-t", "--tmpdir") ? temp : undefined);
 	const name = template ?? known("tmp.XXXXXXXXXX");
 	const path = folder?.known && name.known ? known(join(folder.text, name.text)) : folder ? unknown(name.text) : name;
 	call.write([path], { change: "create" });
 	const under = call.realPath(path);
+	// One that fails prints nothing, and `"$dir"/*` is then `/*`.
+	const fitsFolder = !folder || !name.text.includes("/");
+	const fitsTemplate = call.operands.length <= 1 && (call.has("-d") ? /XXX$/ : /XXX[^/X]*$/).test(name.text);
+	if (!fitsFolder || !fitsTemplate || under === undefined || disk.kindOf(dirname(under)) !== "folder") return;
 	const isAbsolute = path.known && path.text.startsWith("/");
 	const made = unknown(path.text, { under, ...(isAbsolute ? { start: "/" } : { from: call.cwd }) });
 	call.output = { names: [made], separator: "\n" };

@@ -124,7 +124,9 @@ function walkPipeline({ commands, prefixes, operators }: Pipeline, state: State,
 	let stdin = context.stdin;
 	for (const [index, command] of commands.entries()) {
 		const { output } = walk(command, [state], { ...context, stdin, landings: [] });
-		stdin = output && operators[index] !== "|&" ? output : { unseen: true };
+		// A filter may drop the one name that `mktemp` made up, and a path that is built on it then starts at `/`.
+		const isMadeUp = output && "names" in output && output.names.some((name) => !name.known && !name.fileName);
+		stdin = output && !isMadeUp && operators[index] !== "|&" ? output : { unseen: true };
 	}
 	return eitherWay([state], stdin);
 }
