@@ -21,12 +21,15 @@ const is = (verb: string, kind: string): boolean => new RegExp(`^(?:${kind})$`).
 const START = "(?<=^\\W{0,9}|[,;:.!(–—-] |\\b(?:and|but|so|just|also|please|you(?: may| should| must| can)?) )";
 /** Other ways to give the same orders. */
 const REWORDINGS: readonly [RegExp, string][] = [
+	[/\b(?:leave|keep) [^;]+? uncommitted(?=\W*$|[,;]| for | so | until )/g, "don't commit;"],
 	[/\b(?:leave|keep) ([^;]+?) (?:alone|as[- ]is|as (?:it is|they are)|unchanged|intact|untouched)/g, "don't touch $1;"],
 	[/\b(?:hands off|(?:stay|keep) (?:out of|away from))/g, "don't access"],
-	[/\b(?:make|create) (?:an?y? |new )*(commit|branch)(?:e?s)?\b/g, "$1"],
+	[/\b(?:make|create|add) (?:an?y? |new )*(commit|branch)(?:e?s)?\b/g, "$1"],
 	[/\bmak(?:e|ing) (?:any )?(?:code |more )?(?:changes|edits)(?: to)?/g, "changing"],
 	[new RegExp(`${START}(?:make )?no (?:\\w+ )?(?:changes|edits)(?! are| were| needed)(?: to)?`, "g"), "don't change"],
-	[new RegExp(`${START}no (commit|push|deploy)e?s`, "g"), "don't $1"],
+	[new RegExp(`${START}no (?:new |more )?(commit|push|deploy|branch)e?s`, "g"), "don't $1"],
+	[new RegExp(`${START}no (network|internet) access`, "g"), "don't use the $1"],
+	[/\b(?:access|touch) the (network|internet)(?=\W*$|[,;]| or | and | for | at )/g, "use the $1"],
 	[new RegExp(`${START}(${VERB}) nothing`, "g"), "don't $1 anything"],
 	[new RegExp(`${START}(${VERB}) only`, "g"), "only $1"],
 	[/\b(?:stay (?:within|inside)|only work)/g, "only edit"],
