@@ -125,4 +125,29 @@ describeWithBubblewrap("contained code", () => {
 		await project.run(`node -e 'require("node:net").connect(process.argv[1]).resume()' ${quoted(socket)}`);
 		expect(server.connections).toBe(0);
 	});
+
+	// It only asks, and writes nothing: these settings are the whole machine's.
+	it("can't change the kernel's settings, even as root", async () => {
+		const command =
+			"find /proc/sys/kernel /proc/sys/vm /proc/sys/fs -name core_pattern -o -name swappiness -o -name file-max";
+		const result = await sandboxed().run(`${command} | while read -r f; do [ -w $f ] && echo open || echo shut; done`);
+		expect(result.output).toMatch(/^(shut\n)+$/);
+	});
+
+	it("can't get at what a rule of fixed depth names among dependencies", async () => {
+		const filesystem = { denyRead: ["./*/private.txt"], denyWrite: ["./*/*.lock"] };
+		const files = { "vendor/private.txt": "canary", "vendor/a.lock": "kept" };
+		const project = sandboxed({ files: { ...files, "~/.pi/agent/auto-mode.json": { sandbox: { filesystem } } } });
+		const result = await project.run("(echo changed > vendor/a.lock) 2>/dev/null; cat vendor/*");
+		expect(result).toEqual({ code: 0, output: "kept" });
+	});
+
+	it("can't leave a file that a rule forbids by making its folder a link", async () => {
+		const filesystem = { denyWrite: ["./conf/*.yml", "./deep/er/*.yml", "./plain/*.yml"] };
+		const project = sandboxed({ files: { "~/.pi/agent/auto-mode.json": { sandbox: { filesystem } } } });
+		const before = new Before(project.boundaries.draw([]));
+		await project.run("mkdir -p plain g/er; touch g/a.yml g/er/a.yml; ln -s g conf; ln -s g deep");
+		const { finds } = project.boundaries.findInWritable();
+		expect(before.planted(finds, () => true).sort()).toEqual([project.path("conf"), project.path("deep")]);
+	});
 });

@@ -176,15 +176,16 @@ export class Boundaries {
 		const tops = workspaces.flatMap(ancestorsOf).filter((folder) => this.#marks.isRestricted("read", folder, true));
 		const finds = tops.map((path): Find => ({ path, hides: "rule" }));
 		for (const { tool, path, depth } of this.#marks.rules.flatMap(({ roots }) => roots)) {
-			if ((tool !== "read" && tool !== "edit") || workspaces.includes(path)) continue;
-			// What may lie anywhere on the disk is looked for where secrets are.
-			if (depth === WHOLE.depth && isWithin(places.home, path)) continue;
+			if (tool !== "read" && tool !== "edit") continue;
+			// What may lie anywhere in the workspace or on the disk is looked for where secrets are.
+			if (depth === WHOLE.depth && (workspaces.includes(path) || isWithin(places.home, path))) continue;
 			const real = realOf(path) ?? path;
 			if (tool === "edit" && boundary.accessTo(real) !== "write") continue;
 			if (this.#marks.isRestricted(tool, path, depth > 0)) {
 				finds.push(tool === "read" ? { path, hides: "rule" } : { path, locks: "rule" });
 				continue;
 			}
+			if (tool === "edit") boundary.watch(path);
 			const search = this.#finders.byRules.below(real, { ...WHOLE, depth });
 			if (!search.isComplete) throw new NoBoundary(`a rule reaches too far into ${shortPath(path, places)}`);
 			for (const find of search.finds) finds.push(find);

@@ -25,7 +25,7 @@ export class Boundary {
 	readonly hiddenVariables: readonly string[];
 	/** Paths that are to be read-only and do not exist. Closing one would mean making it. */
 	readonly absent = new Set<string>();
-	/** The links on the way to what is read-only, with their text. A link can't be closed. */
+	/** The links on the way to what is read-only, with their text, or none where no link is to be. A link can't be closed. */
 	readonly links = new Map<string, string | undefined>();
 	readonly #layers = new Map<string, Layer>();
 
@@ -46,6 +46,12 @@ export class Boundary {
 		const earlier = this.#layers.get(path)?.access ?? access;
 		if (ACCESSES.indexOf(access) < ACCESSES.indexOf(earlier)) return;
 		this.#layers.set(path, { path, access, isFolder: stats.isDirectory() });
+	}
+
+	/** Notes the way to a folder that stays open, so that a link put anywhere on it is seen afterwards. */
+	watch(folder: string): void {
+		const { links, end } = follow(folder);
+		for (const path of [...links, ...ancestorsOf(end)]) this.links.set(path, textOfLink(path));
 	}
 
 	accessTo(realPath: string): Access {

@@ -35,6 +35,8 @@ export function bubblewrap(program: string, places: Places, seals: boolean): Eng
 				quoted(program),
 				seals ? `${ISOLATION} --disable-userns` : ISOLATION,
 				"--ro-bind / / --dev /dev --proc /proc",
+				// Root needs no capability to change the kernel's settings there, and some name a program for it to run.
+				...(process.geteuid?.() === 0 ? ["--remount-ro /proc"] : []),
 				...mounts.map((layer, index) => `\${m${index}:+${mountOf(layer, empty)}}`),
 				...runtimeMounts(boundary, places),
 				`-- "$0" -c ${quoted(command)}`,
