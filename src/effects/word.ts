@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import type { Argument } from "./types.ts";
 
 /** An argument, with what is certain about it even when its value is not. */
@@ -64,7 +65,18 @@ export function concatenate(words: readonly Word[]): Word {
 	const ending = text.slice(first.text.length);
 	const goesDeeper = rest.every((part) => part.known) && ending.startsWith("/") && !ending.includes("..");
 	if (first.under === undefined || splits || !goesDeeper) return unknown(text, { start, splits });
+	if (isMadeUp(first) && mayExistAtRoot(ending)) return unknown(text);
 	return { ...first, text, named: [ending.slice(ending.lastIndexOf("/") + 1)] };
+}
+
+/** A name such as `mktemp` prints. If that fails the name is empty, and `"$dir"/*` is `/*`. */
+export function isMadeUp(word: Word): boolean {
+	return !word.known && !word.fileName;
+}
+
+function mayExistAtRoot(path: string): boolean {
+	const top = /^\/[\w.-]+(?=\/|$)/.exec(path)?.[0];
+	return top === undefined || existsSync(top);
 }
 
 export function joinWords(words: readonly Word[], separator: string): Word {

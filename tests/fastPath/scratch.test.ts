@@ -23,7 +23,7 @@ it.each([
 	`ls > ${temp}/a && wc -l ${temp}/a; rm -f ${temp}/a`,
 	'f=$(mktemp); ls > "$f"; rm "$f"',
 	'd=$(mktemp -d); ls > "$d/a"; rm -rf "$d"',
-	'd=$(mktemp -d -t build.XXXXXX); rm -rf "$d"/*',
+	'd=$(mktemp -d -t build.XXXXXX); rm -rf "$d"/parts/*',
 	'f=$(mktemp "$TMPDIR/a.XXXXXX.json"); ls > "$f"',
 	'mkdir "$TMPDIR/a"; d=$(mktemp -d -p "$TMPDIR/a"); rm -rf "$d"',
 ])("allows %j", (call) => expect(judge(call, setting).rule).toBe("scratch-file"));
@@ -45,13 +45,20 @@ it.each([
 	`chmod +x ${temp}/own.log`,
 	'd=$(mktemp -d); cp -r src "$d/src"; echo x > "$d/src/a"',
 	'd=$(mktemp -d); rm -rf "$d/../theirs.log"',
-	'd=$(mktemp -d | grep build); rm -rf "$d"/*',
-	'TMPDIR=/missing; d=$(mktemp -d); rm -rf "$d"/*',
+	'd=$(mktemp -d | grep build); rm -rf "$d/a"',
+	'TMPDIR=/missing; d=$(mktemp -d); rm -rf "$d/a"',
+	'd=$(mktemp -d); rm -rf "$d"/*',
+	'd=$(mktemp -d); rm -rf "$d/"',
+	'd=$(mktemp -d); echo x > "$d/etc/hosts"',
+	'd=$(mktemp -d); e="$d/etc"; rm -rf "$e"',
+	'e="$(mktemp -d)/etc"; rm -rf "$e"',
+	'd=$(mktemp -d); for e in "$d"/*; do rm -rf "$e"; done',
+	'd=$(mktemp -d); find "$d/" -delete',
 ])("reviews %j", (call) => expect(verdict(call, setting)).toBe("review"));
 
 it.each(["-t build", "-t a/b.XXXX", "$TMPDIR/build", "$TMPDIR/missing/a.XXXX", "-p $TMPDIR/missing", "-t a.XXXX b"])(
 	"does not count on `mktemp -d %s`, which can fail and print nothing",
-	(words) => expect(verdict(`d=$(mktemp -d ${words}); rm -rf "$d"/*`, setting)).toBe("review"),
+	(words) => expect(verdict(`d=$(mktemp -d ${words}); rm -rf "$d/a"`, setting)).toBe("review"),
 );
 
 it("keeps a home that lies in the temp folder out of it", () => {

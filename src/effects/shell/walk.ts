@@ -10,7 +10,7 @@ import type {
 	TestExpression,
 } from "unbash";
 import { checkLimit, OverLimitError } from "../limits.ts";
-import type { Stream } from "../word.ts";
+import { isMadeUp, type Stream } from "../word.ts";
 import { checkArithmeticWord, walkArithmetic } from "./arithmetic.ts";
 import { walkCommand } from "./command.ts";
 import { expandSingle } from "./expand.ts";
@@ -125,8 +125,8 @@ function walkPipeline({ commands, prefixes, operators }: Pipeline, state: State,
 	for (const [index, command] of commands.entries()) {
 		const { output } = walk(command, [state], { ...context, stdin, landings: [] });
 		// A filter may drop the one name that `mktemp` made up, and a path that is built on it then starts at `/`.
-		const isMadeUp = output && "names" in output && output.names.some((name) => !name.known && !name.fileName);
-		stdin = output && !isMadeUp && operators[index] !== "|&" ? output : { unseen: true };
+		const mayVanish = output && "names" in output && output.names.some(isMadeUp);
+		stdin = output && !mayVanish && operators[index] !== "|&" ? output : { unseen: true };
 	}
 	return eitherWay([state], stdin);
 }
