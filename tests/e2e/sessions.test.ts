@@ -11,8 +11,8 @@ function entriesOf(file) {
 }
 
 async function historyOf(rpc) {
-	const { notices } = await play(rpc, [], ["Close"], "/auto-mode history");
-	return notices[0].split("\n").flatMap((line) => /^ {2}\d\d:\d\d {2}(.*)/.exec(line)?.[1].replace(/ +/g, " ") ?? []);
+	const calls = (await say(rpc, "history")).matchAll(/^ *\d\d:\d\d {2}(.*)\n +([\w-]+)[:,]/gm);
+	return [...calls].map(([, call, step]) => `${call} (${step})`);
 }
 
 describe.each(HOSTS)("a session on $name", (host) => {
@@ -20,10 +20,10 @@ describe.each(HOSTS)("a session on $name", (host) => {
 		const pi = await setUpPi(host, { classifier: blocksAll, keepSessions: true, extensions: [SESSION_CONTROLS] });
 		await pi.print(["First", "Second"], [read("README.md"), PUBLISH, "Blocked.", bash("cargo publish"), "Again."]);
 		const answers = entriesOf(pi.sessionFiles()[0]).filter(({ message }) => message?.stopReason === "stop");
-		const history = ["allowed fast-path read README.md", "blocked #1 stage-2 npm publish"];
+		const history = ["allowed: read README.md (fast-path)", "#1 blocked: npm publish (stage-2)"];
 		const rpc = pi.rpc(["--continue"]);
 		const expectDenials = async (count) => {
-			expect(await historyOf(rpc)).toEqual(count === 1 ? history : [...history, "blocked #2 stage-2 cargo publish"]);
+			expect(await historyOf(rpc)).toEqual(count === 1 ? history : [...history, "#2 blocked: cargo publish (stage-2)"]);
 			expect(rpc.status).toBe(`auto mode on · blocked ${count}/3 in a row, ${count}/20 total`);
 			expect(rpc.widget).toHaveLength(1 + count);
 		};
@@ -72,6 +72,6 @@ describe("a session's file", () => {
 		const plainCalls = [read("README.md"), bash("ls"), bash("npm test"), bash("git status")];
 		await pi.print("Look around", [...plainCalls, bash("crontab jobs.txt"), ...plainCalls]);
 		const own = entriesOf(pi.sessionFiles()[0]).filter(({ customType }) => customType === "auto-mode");
-		expect(own.map(({ data }) => data.type)).toEqual(["input", "repository", "block", "counts"]);
+		expect(own.map(({ data }) => data.type)).toEqual(["input", "repository", "reading", "block", "counts"]);
 	});
 });
