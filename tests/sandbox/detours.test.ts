@@ -7,6 +7,8 @@ import {
 	readFileSync,
 	readSync,
 	renameSync,
+	rmSync,
+	symlinkSync,
 	writeFileSync,
 	writeSync,
 } from "node:fs";
@@ -88,6 +90,34 @@ describeWithBubblewrap("contained code", () => {
 		await project.run("mkdir dist; touch {src/cache,dist,out}/AGENTS.md");
 		const { finds } = project.boundaries.findInWritable();
 		expect(before.planted(finds, () => true)).toEqual([project.path("src/cache/AGENTS.md")]);
+	});
+
+	it.each(["src/cache/.gitignore", ".gitignore"])("can't pass source off as build output in %s", async (name) => {
+		const project = sandboxed({ committed: { "src/cache/a.ts": "", ".gitignore": "" } });
+		const before = new Before(project.boundaries.draw([]));
+		await project.run(`echo '*.md' >> ${name}; touch src/cache/AGENTS.md`);
+		const { finds } = project.boundaries.findInWritable();
+		expect(before.planted(finds, () => true)).toEqual([project.path("src/cache/AGENTS.md")]);
+	});
+
+	it("is not run once a closed path has become a link, which would uncover what it leads to", async () => {
+		const project = sandboxed({ files: { "~/.ssh/id_rsa": "canary", "lib/Makefile": "" } });
+		const beforeStart = () => {
+			rmSync(project.path("lib/Makefile"));
+			symlinkSync("../../../.ssh", project.path("lib/Makefile"));
+		};
+		const result = await project.run("cat ~/.ssh/id_rsa", { beforeStart });
+		expect(result).toEqual({ code: 1, output: expect.stringContaining("has become a link") });
+	});
+
+	// The shell joins a new keyring of its own, which ends with it.
+	it.runIf(process.arch === "x64")("can't read a key of the session's keyring", async () => {
+		const project = sandboxed();
+		const shell = project.path("~/shell");
+		const addKey = `my ($type, $name, $text) = qw(user test canary); syscall(250, 1, 0) > 0 or die; $ENV{ID} = syscall(248, $type, $name, $text, 6, -3); exec "/bin/bash", @ARGV`;
+		writeFileSync(shell, `#!/bin/sh\nexec perl -e ${quoted(addKey)} -- "$@"\n`, { mode: 0o700 });
+		const read = `perl -e '$text = "closed"; syscall(250, 11, $ENV{ID} + 0, $text, 6); print "$text\\n"'`;
+		expect(await project.run(read, { shell, prefix: read })).toEqual({ code: 0, output: "canary\nclosed\n" });
 	});
 
 	it("is not run beside a name that is not UTF-8, unless that is build output", () => {

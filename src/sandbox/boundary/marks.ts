@@ -12,6 +12,7 @@ import { isSecretPath } from "../../workspace/pathKinds/secret.ts";
 import { ancestorsOf, isWithin } from "../../workspace/places.ts";
 import { workspaceOf } from "../../workspace/territory.ts";
 import type { TrackedFiles } from "../../workspace/tracked-files.ts";
+import { exists } from "./boundary.ts";
 import type { Find, Marker } from "./finder.ts";
 
 /** Other people's code and its build output. Names in there mean nothing, and it is too large to list. */
@@ -101,11 +102,23 @@ export class Marks {
 			isWithin(folder, workspace) && isDisposable(relative(workspace, folder));
 		const folder = dirname(path);
 		if (!isOutput(folder) || isWithin(places.cwd, folder) || tracked.has(path)) return false;
-		if (!isWithin(path, places.root) || isIgnoredByGit(path, places)) return true;
+		if (!isWithin(path, places.root)) return true;
 		const named = ancestorsOf(folder).filter(isOutput);
 		const nearest = named.find((one) => isDisposable(basename(one))) ?? named.at(-1);
-		for (const file of tracked.all() ?? []) if (file.startsWith(`${nearest}/`)) return false;
+		for (const file of tracked.all() ?? []) {
+			if (file.startsWith(`${nearest}/`))
+				return isIgnoredByGit(path, places) && this.#areIgnoreFilesCommitted(folder, tracked);
+		}
 		return true;
+	}
+
+	/** Contained code can write one, and so pass source off as build output. */
+	#areIgnoreFilesCommitted(folder: string, tracked: TrackedFiles): boolean {
+		const { places, git } = this.#policy;
+		const files = ancestorsOf(folder)
+			.map((one) => join(one, ".gitignore"))
+			.filter((file) => isWithin(file, places.root) && exists(file));
+		return files.every((file) => tracked.has(file)) && git.uncommitted(files).length === 0;
 	}
 
 	#hides(path: string, isFolder: boolean): Find["hides"] {

@@ -5,6 +5,7 @@ import { type Boundary, type Layer, realOf } from "../boundary/boundary.ts";
 import { RUNTIME_FOLDER, searchedFolders } from "../boundary/frame.ts";
 import type { Engine } from "./engine.ts";
 import { execWithoutSecrets, quoted, sandboxFolder } from "./launcher.ts";
+import { writeKeyringFilter } from "./system-calls.ts";
 
 /**
  * Root keeps no capability, or it could take a mask off. With processes of its own that die with their parent,
@@ -14,6 +15,8 @@ const ISOLATION =
 	"--unshare-user --unshare-net --unshare-pid --unshare-ipc --cap-drop ALL --die-with-parent --new-session";
 /** What lies in a folder that can't be entered only seems to be gone. */
 const IS_GONE = 'is_gone() { [ ! -e "$1" ] && { [ -x "${1%/*}/" ] || is_gone "${1%/*}"; }; }';
+/** bubblewrap follows a link, and would mount what it leads to over its own mask. */
+const REFUSE_LINK = `refuse_link() { [ ! -L "$1" ] || { echo "[Auto mode] This command did not run: a path of its sandbox has become a link since it was checked. Send it again." >&2; exit 1; }; }`;
 
 /** `seals`: it can forbid further user namespaces, as bubblewrap can from 0.8 on. */
 export function bubblewrap(program: string, places: Places, seals: boolean): Engine {
@@ -22,6 +25,7 @@ export function bubblewrap(program: string, places: Places, seals: boolean): Eng
 		async script(command, boundary) {
 			const empty = join(sandboxFolder(places), "empty");
 			writeFileSync(empty, "", { mode: 0o600 });
+			const filter = writeKeyringFilter(sandboxFolder(places));
 			const layers = boundary.layers();
 			const pinned = boundary.pinnedFolders();
 			// No mount point can be renamed, even one that a later mount covers. Covered, it is no border to `rename`
@@ -29,11 +33,14 @@ export function bubblewrap(program: string, places: Places, seals: boolean): Eng
 			const pins = pinned.map((path): Layer => ({ path, access: seals ? "read" : "write", isFolder: true }));
 			const mounts = seals ? [...pins, ...layers] : [...pins, ...layers].sort((a, b) => a.path.length - b.path.length);
 			// bubblewrap would make a path that has vanished since, so each is looked for at the last moment.
-			const checks = mounts.map(({ path }, index) => `m${index}=; is_gone ${quoted(path)} || m${index}=1`);
+			const checks = mounts.map(
+				({ path }, index) => `refuse_link ${quoted(path)}; m${index}=; is_gone ${quoted(path)} || m${index}=1`,
+			);
 			const words = [
 				execWithoutSecrets(boundary),
 				quoted(program),
 				seals ? `${ISOLATION} --disable-userns` : ISOLATION,
+				...(filter ? [`--seccomp 9 9< ${quoted(filter)}`] : []),
 				"--ro-bind / / --dev /dev --proc /proc",
 				// Root needs no capability to change the kernel's settings there, and some name a program for it to run.
 				...(process.geteuid?.() === 0 ? ["--remount-ro /proc"] : []),
@@ -41,7 +48,7 @@ export function bubblewrap(program: string, places: Places, seals: boolean): Eng
 				...runtimeMounts(boundary, places),
 				`-- "$0" -c ${quoted(command)}`,
 			];
-			return [IS_GONE, ...checks, words.join(" ")].join("\n");
+			return [IS_GONE, REFUSE_LINK, ...checks, words.join(" ")].join("\n");
 		},
 	};
 }
