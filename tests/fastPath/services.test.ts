@@ -45,6 +45,8 @@ describe("looking at the project's services", () => {
 		"gh api -X GET search/code -F q=@README.md",
 		"gh api repos/team/app/secret-scanning/alerts",
 		"gh api repos/team/app/hooks",
+		"gh api repositories/1/hooks",
+		"gh api repos/team/app/git/../hooks",
 		"gh api repos/team/app/contents/deploy/id_rsa?ref=main",
 		"gh api graphql -F query=@change.graphql",
 		"gh api graphql -f query='query A { a } mutation B { b }' -f operationName=B",

@@ -21,7 +21,7 @@ const REPOSITORY = /^(?:(?:https:\/\/)?github\.com\/)?[\w.-]+(?:\/[\w.-]+)?$/;
 const NAMES_HOST = /^(?:[a-z][a-z+]*:\/\/|[\w.-]+@[\w.-]+:|\w[\w-]*\.[\w.:-]+\/[^\s/]+\/[^\s/])/i;
 const ON_GITHUB = /^(?:https:\/\/(?:api\.)?)?github\.com\//;
 const SECRET_ENDPOINT =
-	/\b(?:secrets?|tokens?|credentials?|variables)\b|^\/?(?:repos\/[^/]+\/[^/]+|orgs\/[^/]+|user|app)\/(?:hooks?|keys)\b|\.env\b|%/i;
+	/\b(?:secrets?|tokens?|credentials?|variables)\b|^\/?(?:repos\/[^/]+\/[^/]+|(?:orgs|organizations|repositories)\/[^/]+|user|app)\/(?:hooks?|keys)\b|\.env\b|%|\/\.\.\//i;
 const PLAIN_HEADER = /^(?:accept|x-github-api-version):/i;
 const OUTPUT_FLAGS = "-q,--jq= -t,--template=";
 
