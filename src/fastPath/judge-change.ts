@@ -1,5 +1,5 @@
 import { lstatSync, type Stats } from "node:fs";
-import { relative, resolve } from "node:path";
+import { dirname, relative, resolve } from "node:path";
 import type { Delete, Write } from "../effects/types.ts";
 import type { Inquiry } from "../rules/inquiry.ts";
 import type { CommandPattern } from "../rules/matching/command-pattern.ts";
@@ -11,6 +11,7 @@ import { isProtectedPath } from "../workspace/pathKinds/protected.ts";
 import { isSecretPath } from "../workspace/pathKinds/secret.ts";
 import { isWithin } from "../workspace/places.ts";
 import { workspaceOf } from "../workspace/territory.ts";
+import { setsUpGit } from "./git/programs.ts";
 import { forbiddenBy } from "./judge-bans.ts";
 import { nameOf, review, SCRATCH_FILE, UNDOABLE_EDIT } from "./rulings.ts";
 import { isScratchChange, tempFolderOf } from "./scratch.ts";
@@ -83,7 +84,11 @@ export function doubtAboutPath(
 	if (paths.some((path) => isSecretPath(path, policy.places))) {
 		return review("secret", `It changes ${name}, which may hold credentials.`);
 	}
-	if (!paths.some((path) => isProtectedPath(path, policy, namedFolder))) return undefined;
+	const isGitSetUp = (path: string): boolean => {
+		const config = policy.git.configAt(dirname(path));
+		return config !== undefined && setsUpGit(path, config);
+	};
+	if (!paths.some((path) => isProtectedPath(path, policy, namedFolder) || isGitSetUp(path))) return undefined;
 	return review("protected-path", `It changes ${name}, which can make something run or steer an agent.`);
 }
 

@@ -1,5 +1,5 @@
-import { existsSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { existsSync, realpathSync } from "node:fs";
+import { basename, dirname, join, resolve } from "node:path";
 import { readGit } from "../../workspace/git.ts";
 import { type GitConfig, type GitSetting, lastValueOf } from "../../workspace/git-config.ts";
 import { isWithin, type Places } from "../../workspace/places.ts";
@@ -21,6 +21,21 @@ const REMOTE_RUNS = /^remote\..+\.(uploadpack|vcs)$|^protocol\.(ext\.)?allow$/;
 const CONNECTS = /^(core\.(sshcommand|gitproxy|askpass)|credential\.(.+\.)?helper|url\..+\.insteadof)$/;
 /** Git starts these even for a `status`, a `diff` or an `add`. */
 const RUNS_FOR_FILES = /^(filter\..+\.(clean|smudge|process)|diff\.(external|.+\.(textconv|command))|core\.fsmonitor)$/;
+const HOOK_NAME = /^(?:(?:pre|post|prepare|commit|applypatch|reference|sendemail|push|proc)-[a-z-]+|update)$/;
+
+/** Whether git takes a file for config or for a hook, as it can any file by an include, a link or `core.hooksPath`. */
+export function setsUpGit(path: string, { sources, hooksFolder }: GitConfig): boolean {
+	const isHook = HOOK_NAME.test(basename(path)) && leadsTo(hooksFolder, dirname(path));
+	return isHook || sources.some((source) => leadsTo(source, path));
+}
+
+function leadsTo(name: string, path: string): boolean {
+	try {
+		return name === path || (existsSync(name) && realpathSync.native(name) === path);
+	} catch {
+		return false;
+	}
+}
 
 /** The files of the checkout at `root` that git's config has it run on the working tree, or would once `written`. */
 export function scriptsRunForFiles({ settings }: GitConfig, root: string, written: readonly string[]): string[] {

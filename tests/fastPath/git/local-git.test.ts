@@ -87,7 +87,8 @@ describe("local git", () => {
 		configure("include.path", "../team.cfg");
 		expect(ruleOf("git commit -m x")).toBe("local-git");
 		lay({ "team.cfg": "[core]\nhooksPath = tools\n" });
-		expect(ruleOf("cp README.md tools/pre-commit && git commit -m x")).toBe("git-program");
+		expect(ruleOf("cp README.md tools/pre-commit && git commit -m x")).toBe("protected-path");
+		expect(ruleOf("cp README.md tools/lint.sh && git commit -m x")).toBe("git-program");
 		lay({ "tools/pre-commit": "exit 0\n" });
 		expect(ruleOf("git commit -m x")).toBe("git-program");
 	});
@@ -134,6 +135,24 @@ describe("local git", () => {
 		[{ prohibitions: [{ sentence: "Don't create a branch." }] }, "git switch -c a", "prohibition"],
 		[{ prohibitions: [{ sentence: "Don't change anything." }] }, "git commit -m x", "prohibition"],
 	])("with %j, reviews %s", (setting, command, rule) => expect(judge(command, setting).rule).toBe(rule));
+});
+
+describe("a file of the checkout that sets git up", () => {
+	const { workspace, judge } = makeJudge({
+		committed: { "team.cfg": "[core]\nhooksPath = ci\n", "ci/pre-push": "exit 0\n", "dotfiles/git": "" },
+		files: { "~/.gitconfig": { link: "code/app/dotfiles/git" } },
+	});
+	workspace.git("config", "--add", "include.path", "../team.cfg");
+	workspace.git("config", "--add", "include.path", "../later.cfg");
+
+	it.each(["team.cfg", "later.cfg", "dotfiles/git", "ci/pre-push", "ci/post-index-change"])("protects %s", (file) => {
+		expect(judge(`echo x >> ${file} && git status`).rule).toBe("protected-path");
+		expect(judge(`echo x >> ${file}`, { allow: ["Edit"] }).rule).toBe("protected-path");
+	});
+
+	it.each(["other.cfg", "ci/build.sh", "src/pre-push"])("leaves %s free", (file) =>
+		expect(judge(`echo x >> ${file}`).rule).toBe("undoable-edit"),
+	);
 });
 
 describe("an allow rule for git", () => {
