@@ -56,7 +56,7 @@ describe.each(HOSTS)("the decision log on $name", (host) => {
 
 		expect(run.calls.map((call) => call.passed)).toEqual([true, false]);
 		expect(run.stderr).toContain("can't write");
-		expect(run.stderr).toMatch(/blocked #1.*npm publish/);
+		expect(run.stderr).toMatch(/#1 blocked: npm publish/);
 		expect(run.code).toBe(0);
 	});
 });

@@ -45,9 +45,11 @@ describe("/auto-mode eval", () => {
 	});
 
 	it("spends nothing until the user agrees, and owns up to a filter that failed", WHOLE_RUN, async () => {
+		const classifier = ({ model }) => (model === "filter" ? { status: 401 } : "NO");
 		const pi = await setUpPi(NEW_HOST, {
 			config: { filterModel: "mock/filter" },
-			classifier: ({ model }) => (model === "filter" ? { status: 401 } : "NO"),
+			classifier,
+			readers: { changes: classifier },
 		});
 		const rpc = pi.rpc();
 		const declining = rpc.prompt("/auto-mode eval");
