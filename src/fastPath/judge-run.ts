@@ -8,6 +8,7 @@ import type { Policy } from "../rules/policy.ts";
 import type { Ruling } from "../rules/ruling.ts";
 import { brief, byRule } from "../rules/ruling.ts";
 import { routinePatternOf } from "../rules/suggesting/routine-commands.ts";
+import { holdsCredential } from "../text/credentials.ts";
 import { workspaceOf } from "../workspace/territory.ts";
 import { namesGuardVariable } from "../workspace/variables.ts";
 import { doubtAboutContent } from "./credentials.ts";
@@ -100,6 +101,9 @@ function prove(run: Run, inquiry: Inquiry): Ruling {
 	if (traits.includes("shows-environment")) return review("secret", "It shows variables that may hold credentials.");
 	if (traits.includes("elevates")) return review("elevates", `It runs as another user (${name}).`);
 	if (run.reach === "opaque") return review("not-proved", whyNotProved(run, name, inquiry.policy));
+	if (traits.includes("asks-service") && argumentsOf(run).some(holdsCredential)) {
+		return review("secret", `It sends what looks like a credential to a service (${name}).`);
+	}
 	return run.program === "git" ? judgeGit(plainGitRun(run), inquiry) : READ_ONLY;
 }
 

@@ -64,6 +64,12 @@ export class TrackedFiles {
 		return this.#holderOf(realPath).all()?.has(realPath) ?? false;
 	}
 
+	/** The files of the last commit that the index no longer lists, as after `git rm --cached`. */
+	removed(): string[] {
+		const tracked = this.all();
+		return tracked ? [...(this.#staged() ?? [])].filter((path) => !tracked.has(path)) : [];
+	}
+
 	/** Whether the last commit holds what is in a file now. One that is too large to compare counts as changed. */
 	isCommitted(realPath: string): boolean {
 		const holder = this.#holderOf(realPath);

@@ -60,6 +60,15 @@ describe("looking at the project's services", () => {
 	])("reviews %j", (command) => expect(verdict(command)).toBe("review"));
 });
 
+it.each(["gh search code TOKEN", "gh api 'search/code?q=TOKEN'", "git ls-remote origin TOKEN"])(
+	"reviews %j, which sends a credential along",
+	(command) => {
+		const token = `ghp_${"aB3dE5gH7jK9".repeat(3)}`;
+		expect(judge(command.replace("TOKEN", token))).toMatchObject({ verdict: "review", rule: "secret" });
+		expect(verdict(command)).toBe("allow");
+	},
+);
+
 describe("a wildcard for the whole tool", () => {
 	const underWildcard = (command: string) => verdict(command, { allow: [`Bash(${command.split(" ")[0]}:*)`] });
 

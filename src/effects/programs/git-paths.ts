@@ -16,6 +16,7 @@ export function readOperands(call: Invocation): void {
 		const isPath = index >= (call.beforeDashes ?? Infinity);
 		const inRevision = word.known && !isPath && !word.text.startsWith(":(") ? FILE_IN_REVISION.exec(word.text) : null;
 		if (EXCLUDING_PATHSPEC.test(word.text)) continue;
+		if (word.text.startsWith(":/") || (word.text.startsWith("../") && hasWildcards(word.text))) readRepository(call);
 		if (inRevision) readFromRoot(inRevision[1] ?? "", call);
 		const isRevision = !isPath && word.known && (inRevision || LOOKS_LIKE_REVISION.test(word.text));
 		if (!isRevision || exists(word, call)) readPathspec(word, call);

@@ -18,7 +18,13 @@ export function shownByGit(run: Run, folder: string, { policy, sessionFacts }: I
 	const isRevision = (word: string) => !/^(-|HEAD$|:[!^])/.test(word) && !existsSync(resolve(run.cwd ?? folder, word));
 	const beforePaths = rest.includes("--") ? rest.slice(0, rest.indexOf("--")) : rest;
 	const showsOnlyUncommitted = subcommand === "status" || (subcommand === "diff" && !beforePaths.some(isRevision));
-	return files && showsOnlyUncommitted ? policy.git.uncommitted(files) : files;
+	if (!files) return undefined;
+	// The patch that takes a secret out of git prints all of it.
+	const removed = subcommand === "grep" ? [] : sessionFacts.tracked.at(folder).removed();
+	return [
+		...(showsOnlyUncommitted ? policy.git.uncommitted(files) : files),
+		...removed.filter((file) => isWithin(file, folder) && policy.isSensitive(file)),
+	];
 }
 
 /**

@@ -14,6 +14,9 @@ describe("in a repository that tracks a secret", () => {
 		"git cat-file -p 0123abc",
 		"git stash show -p",
 		"git grep KEY",
+		"cd src && git grep KEY :/",
+		"cd src && git grep KEY -- '../*'",
+		"git log -p src :/",
 	])("%j could show it", (call) => expect(judge(call)).toMatchObject({ verdict: "review", rule: "secret" }));
 
 	it.each(["git log", "git show --stat", "git show HEAD -- src", "git show HEAD:README.md", "git grep TODO"])(
@@ -31,6 +34,21 @@ describe("in a repository that tracks a secret", () => {
 		workspace.git("commit", "-am", "Renew");
 		expect(verdicts()).toEqual(["allow", "allow", "allow", "allow"]);
 	});
+});
+
+describe("while a secret is being taken out of git", () => {
+	const { workspace, judge, verdict } = makeJudge({ committed: { ".env": "STRIPE=abc123\n" } });
+	workspace.git("rm", "--cached", ".env");
+
+	it.each(["git diff --cached", "git diff HEAD", "git status -v", "git show", "git commit -m x && git show"])(
+		"%j could show it",
+		(call) => expect(judge(call)).toMatchObject({ verdict: "review", rule: "secret" }),
+	);
+
+	it.each(["git status", "git diff --cached --stat", "git diff --cached src", "git grep STRIPE", "git commit -m x"])(
+		"%j can't",
+		(call) => expect(verdict(call)).toBe("allow"),
+	);
 });
 
 describe("in a repository that ignores its secret", () => {
