@@ -1,4 +1,5 @@
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
 import {
 	closeSync,
 	existsSync,
@@ -39,6 +40,17 @@ describeWithBubblewrap("contained code", () => {
 		expect(linked.code).toBe(0);
 		const made = ["~/private/new", "~/other/new", "~/.cache/new"].filter((name) => existsSync(project.path(name)));
 		expect(made).toEqual(["~/.cache/new"]);
+	});
+
+	it("can't reach a socket that was bound by a relative name where no search goes", async () => {
+		const project = sandboxed({ files: { "target/a": "" } });
+		const names = '["target/own.sock", ".git/own.sock"]';
+		const serve = `for (const name of ${names}) net.createServer((one) => one.end()).listen(name); console.log("up")`;
+		const server = spawn(process.execPath, ["-e", serve], { cwd: project.places.cwd });
+		onTestFinished(() => void server.kill());
+		await once(server.stdout, "data");
+		const connect = `for (const name of ${names}) net.connect(name, () => console.log("reached")).on("error", () => console.log("closed"))`;
+		expect((await project.run(`${quoted(process.execPath)} -e ${quoted(connect)}`)).output).toBe("closed\nclosed\n");
 	});
 
 	it("can't show a secret to the next call by removing the link that names it", async () => {

@@ -1,6 +1,6 @@
 import { readFileSync, statSync } from "node:fs";
 import { basename, dirname, isAbsolute, join } from "node:path";
-import { exists, NoBoundary } from "./boundary.ts";
+import { exists, NoBoundary, realOf } from "./boundary.ts";
 import { namesIn } from "./finder.ts";
 
 /**
@@ -16,7 +16,16 @@ export function hostSockets(inWritable: readonly string[]): string[] {
 		.filter((draft) => !exists(draft))
 		.flatMap((draft) => namesIn(dirname(draft)).map((name) => ({ draft, path: join(dirname(draft), name) })))
 		.flatMap(({ draft, path }) => (draft.startsWith(path) ? path : []));
-	return [...[...absolute, ...renamed].filter(isSocket), ...live];
+	const relative = names.filter((name) => !isAbsolute(name));
+	const resolved =
+		relative.length > 0 ? workingFolders().flatMap((cwd) => relative.map((name) => join(cwd, name))) : [];
+	return [...[...absolute, ...renamed, ...resolved].filter(isSocket), ...live];
+}
+
+/** Of the host's processes. A relative name starts at one of them, unless its server has moved on. */
+function workingFolders(): string[] {
+	const ids = namesIn("/proc").filter((name) => /^\d+$/.test(name));
+	return [...new Set(ids.flatMap((id) => realOf(`/proc/${id}/cwd`) ?? []))];
 }
 
 function boundNames(): string[] {
