@@ -3,7 +3,9 @@ import type { DecidedCall } from "../../guard/settle.ts";
 import { commandOf } from "../../rules/restrictions.ts";
 import type { Ruling } from "../../rules/ruling.ts";
 import { Before } from "../../sandbox/afterwards.ts";
+import type { Drawing } from "../../sandbox/boundary/boundaries.ts";
 import type { Boundary } from "../../sandbox/boundary/boundary.ts";
+import type { Engine } from "../../sandbox/engines/engine.ts";
 import { type Launcher, writeLauncher } from "../../sandbox/engines/launcher.ts";
 import { despiteVanishing } from "../../sandbox/engines/vanished.ts";
 import { noteOnFailure } from "../../sandbox/note.ts";
@@ -23,7 +25,9 @@ import { engineFor } from "./state.ts";
 interface Plan extends Ended {
 	command: string;
 	boundary: Boundary;
+	engine: Engine;
 	launcher: Launcher;
+	draw(): Drawing;
 	/** Of the run that it belongs to. */
 	signal: AbortSignal | undefined;
 	/** Whether pi has been given the launcher. */
@@ -64,12 +68,13 @@ export class ContainedCalls {
 		if (!examined.isHooked) return undefined;
 		try {
 			const command = commandOf(examined.call);
-			const drawing = drawFor(examined, await undoOf(session).begin(changing(examined, session)), session);
+			const outlook = await undoOf(session).begin(changing(examined, session));
+			const draw = (): Drawing => drawFor(examined, outlook, session);
+			const drawing = draw();
 			const { boundary } = drawing;
 			const launcher = writeLauncher(await engine.script(command, boundary), session.places);
-			// An interrupt can skip a call, which then never ends.
-			const allowed = [...targetsUnderWay].flatMap(({ paths, signal }) => (signal?.aborted ? [] : paths));
-			const plan = { command, boundary, launcher, before: new Before(drawing), allowed, signal: ctx.signal };
+			const before = new Before(drawing);
+			const plan = { command, boundary, engine, launcher, draw, before, allowed: allowedNow(), signal: ctx.signal };
 			this.#plans.set(examined.id, plan);
 			plansUnderWay.add(plan);
 			return CONTAINED;
@@ -109,13 +114,16 @@ export class ContainedCalls {
 		return { command: plan.launcher.command, run: (execute) => this.#run(id, plan, execute) };
 	}
 
-	async #run(id: string, { boundary, signal }: Plan, execute: () => Promise<BashResult>): Promise<BashResult> {
-		await this.#siblings.ended(signal).catch((error) => {
+	async #run(id: string, plan: Plan, execute: () => Promise<BashResult>): Promise<BashResult> {
+		try {
+			await this.#siblings.ended(plan.signal);
+			if (plan.allowed.length > 0) await redraw(plan);
+		} catch (error) {
 			this.#forget(id);
 			throw error;
-		});
+		}
 		const start = async () => (await Promise.allSettled([execute()]))[0];
-		const outcome = await despiteVanishing(boundary, start, failureOf);
+		const outcome = await despiteVanishing(plan.boundary, start, failureOf);
 		if (outcome.status === "rejected") throw outcome.reason;
 		return outcome.value;
 	}
@@ -174,6 +182,24 @@ export class ContainedCalls {
 		if (!said.has(notice)) tell(ctx, `auto-mode: ${text}`, "warning");
 		said.add(notice);
 		return undefined;
+	}
+}
+
+/** An interrupt can skip a call, which then never ends. */
+function allowedNow(): Allowed[] {
+	return [...targetsUnderWay].flatMap(({ paths, signal }) => (signal?.aborted ? [] : paths));
+}
+
+/** What calls beside it have written since the check may be secret or protected. Those that ended excuse no more. */
+async function redraw(plan: Plan): Promise<void> {
+	try {
+		const drawing = plan.draw();
+		plan.boundary = drawing.boundary;
+		plan.before = new Before(drawing);
+		plan.allowed = allowedNow();
+		plan.launcher.rewrite(await plan.engine.script(plan.command, plan.boundary));
+	} catch (error) {
+		throw new Error(`[Auto mode] This command did not run, as ${messageOf(error)}. Send it again on its own.`);
 	}
 }
 

@@ -14,6 +14,8 @@ const NAME_SECRETS = `BEGIN { for (n in ENVIRON) if (n ~ /^[A-Za-z_][A-Za-z0-9_]
 /** An engine's script in a private file, and the command that starts it. So the command's length is no concern. */
 export interface Launcher {
 	command: string;
+	/** Puts another script behind the same command. */
+	rewrite(script: string): void;
 	remove(): void;
 }
 
@@ -37,14 +39,16 @@ export function sandboxFolder({ stateDir }: Places): string {
 export function writeLauncher(script: string, places: Places): Launcher {
 	const path = join(sandboxFolder(places), `${randomUUID()}.sh`);
 	const remove = (): void => rmSync(path, { force: true });
+	// pi's `shellCommandPrefix` may have changed how words are split.
+	const write = (text: string, flag: string): void =>
+		writeFileSync(path, `unset IFS\n${text}\n`, { mode: 0o600, flag });
 	try {
-		// pi's `shellCommandPrefix` may have changed how words are split.
-		writeFileSync(path, `unset IFS\n${script}\n`, { mode: 0o600, flag: "wx" });
+		write(script, "wx");
 	} catch (error) {
 		remove();
 		throw error;
 	}
-	return { command: `. ${quoted(path)}`, remove };
+	return { command: `. ${quoted(path)}`, rewrite: (text) => write(text, "w"), remove };
 }
 
 /** Those of a pi that was killed. */
