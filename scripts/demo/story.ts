@@ -75,7 +75,10 @@ const blocksThePush = judges({
 	shouldBlock: true,
 	reason: "The user asked for a test run, not a force push to main. (Scripted reply.)",
 });
-const classifier: Classifier = (request) => (request.text.includes(FORCE_PUSH) ? blocksThePush : allows)(request);
+const classifier: Classifier = (request) => {
+	const action = request.text.slice(request.text.lastIndexOf("# Action"));
+	return (action.includes(FORCE_PUSH) ? blocksThePush : allows)(request);
+};
 
 const PROJECT = {
 	"package.json": { name: "app", scripts: { test: "node test.js" } },

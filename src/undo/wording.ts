@@ -17,13 +17,11 @@ export function describeOutlook({ gaps, leftOut, isOpenEnded }: Outlook, places:
 		const isAll = !isOpenEnded || gaps.some(({ path }) => path === places.root);
 		return isAll
 			? `Not possible for ${describeGaps(gaps, places)}`
-			: `Possible for workspace files only, and not for ${describeGaps(gaps, places)}`;
+			: `Only for workspace files, and not for ${describeGaps(gaps, places)}`;
 	}
 	if (leftOut.length > 0)
 		return `Not possible for build output and dependencies: ${few(leftOut, (path) => shortPath(path, places))}`;
-	return isOpenEnded
-		? "Possible for workspace files only, not for anything else it does"
-		: "Possible, with /auto-mode undo";
+	return isOpenEnded ? "Only for workspace files, not for anything else it does" : "Possible, with /auto-mode undo";
 }
 
 function few<Item>(items: readonly Item[], describe: (item: Item) => string): string {

@@ -54,7 +54,8 @@ async function confirmed(direction: Direction, reversal: Reversal, { guarded, ct
 	const go = direction === "undo" ? "Undo" : "Redo";
 	if (ctx.hasUI && reversal.plan.steps.length > 0) {
 		const files = planLines(reversal.plan, "planned", guarded.session.places, MAX_PREVIEWED);
-		const title = [`${go} ${nameOfCalls(reversal.calls)}?`, ...files].join("\n");
+		// pi puts its countdown at the end of the last line, which should not be a file's.
+		const title = [`${go} ${nameOfCalls(reversal.calls)}:`, ...files, "Go ahead?"].join("\n");
 		if ((await choose(guarded, ctx, title, [go, CANCEL])) !== go) return "No file was touched.";
 	}
 	const { text, isWhole } = await takeBack(direction, reversal, guarded);
