@@ -112,6 +112,17 @@ describeWithBubblewrap("contained code", () => {
 		expect(before.planted(finds, () => true)).toEqual([project.path("src/cache/AGENTS.md")]);
 	});
 
+	it("can't leave or change a tool's settings behind a link in place of .config", async () => {
+		const project = sandboxed({ files: { "lib/.config": { link: "own" }, "lib/own/mise/config.toml": "kept" } });
+		const before = new Before(project.boundaries.draw([]));
+		await project.run(
+			"mkdir -p a/mise b/.config; touch a/mise/config.toml; ln -s a .config; ln -s later a/.config; echo x > lib/own/mise/config.toml",
+		);
+		const { finds } = project.boundaries.findInWritable();
+		expect(before.planted(finds, () => true).sort()).toEqual([project.path(".config"), project.path("a/.config")]);
+		expect(readFileSync(project.path("lib/own/mise/config.toml"), "utf8")).toBe("kept");
+	});
+
 	it("is not run once a closed path has become a link, which would uncover what it leads to", async () => {
 		const project = sandboxed({ files: { "~/.ssh/id_rsa": "canary", "lib/Makefile": "" } });
 		const beforeStart = () => {

@@ -7,7 +7,7 @@ import { ANY_ENTRY } from "../../rules/restrictions.ts";
 import { maskSecrets } from "../../text/mask-secrets.ts";
 import { isIgnoredByGit } from "../../workspace/ignore-files.ts";
 import { isDisposable } from "../../workspace/pathKinds/disposable.ts";
-import { isProtectedPath } from "../../workspace/pathKinds/protected.ts";
+import { isProtectedPath, startsProtectedFolder } from "../../workspace/pathKinds/protected.ts";
 import { isSecretPath } from "../../workspace/pathKinds/secret.ts";
 import { ancestorsOf, isWithin } from "../../workspace/places.ts";
 import { workspaceOf } from "../../workspace/territory.ts";
@@ -47,7 +47,7 @@ export class Marks {
 		mark: (path, entry) => {
 			const isFolder = entry.isDirectory() || (entry.isSymbolicLink() && leadsToFolder(path));
 			const hides = entry.isSocket() ? "socket" : this.#hides(path, isFolder);
-			const locks = this.isRestricted("edit", path, isFolder) ? "rule" : this.#protects(path);
+			const locks = this.isRestricted("edit", path, isFolder) ? "rule" : this.#protects(path, entry.isSymbolicLink());
 			return hides || locks ? { path, hides, locks } : undefined;
 		},
 		enters: (folder) =>
@@ -128,7 +128,9 @@ export class Marks {
 		return isSecret && !PUBLIC_CERTIFICATES.test(basename(path)) ? "secret" : undefined;
 	}
 
-	#protects(path: string): Find["locks"] {
+	#protects(path: string, isLink: boolean): Find["locks"] {
+		// The search follows no link, so it would never meet the protected name behind this one.
+		if (isLink && startsProtectedFolder(path)) return "protected";
 		// Outside site-packages, a `.pth` file is a model's weights.
 		const isExempt = DEPENDENCIES.test(basename(path)) || path.endsWith(".pth");
 		return !isExempt && isProtectedPath(path, this.#policy) ? "protected" : undefined;

@@ -66,6 +66,11 @@ export function isProtectedPath(path: string, territory: Territory, namedFolder?
 	);
 }
 
+/** Whether a protected folder's name has several parts, as `.config/git` has, and `path` ends in the first. */
+export function startsProtectedFolder(path: string): boolean {
+	return FOLDERS.some((line) => ` ${line}`.includes(` ${basename(path).toLowerCase()}/`));
+}
+
 function isInProtectedFolder(path: string, territory: Territory): boolean {
 	const { places } = territory;
 	const ownPart = workspaceOf(path, territory) === places.root ? path.slice(projectOf(path, places).length) : path;
