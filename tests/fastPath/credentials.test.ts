@@ -77,6 +77,20 @@ describe("an ordinary file with a credential", () => {
 	});
 });
 
+it("takes a backup of a secret for a secret", () => {
+	for (const name of [
+		".env~",
+		"server.key.bak",
+		"secrets.yaml.orig",
+		"~/.pgpass.old",
+		"~/.aws.bak",
+		"a.tfstate.backup",
+	]) {
+		expect(judge(read(name)).rule, name).toBe("secret");
+	}
+	expect(verdict("cat README.md~ src/index.ts.orig")).toBe("allow");
+});
+
 it("reviews printing git's config only where that shows a credential", () => {
 	const showing = ["remote -v", "remote get-url origin", "remote show origin", "config remote.origin.url", "config -l"];
 	const commands = [...showing, "config --get-regexp remote"].map((words) => `git ${words}`).concat("cat .git/config");

@@ -24,6 +24,10 @@ describe("a file with uncommitted work", () => {
 		"sed -i '/one/,$d' log.md",
 		"sed -i '/one/!d' log.md",
 		"sed -i /one/q log.md",
+		"sed -i '{d}' log.md",
+		"sed -i 1~1d log.md",
+		"sed -i -E 's/.+//' log.md",
+		"sed -i -z 's/.*/x/' log.md",
 		"sed -ni 1p log.md",
 	])("is not replaced unseen by %j", (call) => {
 		expect(judge(call)).toMatchObject({ verdict: "review", rule: "overwrites-work" });
@@ -36,6 +40,7 @@ describe("a file with uncommitted work", () => {
 		"ls &>> log.md",
 		"echo x | tee -a log.md",
 		"sed -i 's/one/1/; /two/d' log.md",
+		"sed -i 's/.*/> &/; /two/{d}' log.md",
 		"touch log.md",
 		"cp log.md README.md",
 		write("crlf.txt"),

@@ -5,7 +5,7 @@ import { readSedScript } from "./sed-script.ts";
 
 /** A command that throws away every line, all from some line on, or all but some. */
 const DROPS_ALL =
-	/(?:^|[;\n]) {0,9}(?:(?:\/(?:\.\*?|\^)\/)? ?[dc]|\d* ?[qQ]|s(.)\^?\.\*\$?\1\1)|[\d/$] ?(?:, ?\$ ?[dc]|! ?d\b)|\/ ?[qQ] ?(?:$|[;\n])/;
+	/(?:^|[;\n])[ {]{0,9}(?:(?:\/(?:\.\*?|\^)\/|\d~1)? ?[dc]|\d* ?[qQ]|s(.)\^?\.(?:\*|\\?\+)\$?\1[\w ]{0,99}\1)|[\d/$] ?(?:, ?\$ ?[dc]|! ?d\b)|\/ ?[qQ] ?(?:$|[;\n])/;
 
 function sed(call: Invocation): void {
 	const suffixes = call.values("-i");

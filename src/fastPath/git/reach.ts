@@ -4,6 +4,7 @@ import { readGitLine } from "../../effects/commandLine/read.ts";
 import type { Run } from "../../effects/types.ts";
 import type { Inquiry } from "../../rules/inquiry.ts";
 import { checkoutOf, placesAt } from "../../workspace/checkouts.ts";
+import { lastValueOf } from "../../workspace/git-config.ts";
 import { isIgnoredByGit } from "../../workspace/ignore-files.ts";
 import { isWithin } from "../../workspace/places.ts";
 import { credentialFilesIn } from "../credentials.ts";
@@ -11,7 +12,8 @@ import { credentialFilesIn } from "../credentials.ts";
 const GIT_CONFIG = "/.git/config";
 
 /** The sensitive files below `folder` that a reading git command can show. `undefined` when it may go past tracked ones. */
-export function shownByGit(run: Run, folder: string, { policy, sessionFacts }: Inquiry): readonly string[] | undefined {
+export function shownByGit(run: Run, folder: string, inquiry: Inquiry): readonly string[] | undefined {
+	const { policy, sessionFacts } = inquiry;
 	const { subcommand, rest } = readGitLine(run);
 	if (run.reach === "opaque" || rest.some((word) => /^--(no-i|untr)/.test(word))) return undefined;
 	const files = policy.git.sensitiveBelow(folder, sessionFacts.tracked);
@@ -24,7 +26,22 @@ export function shownByGit(run: Run, folder: string, { policy, sessionFacts }: I
 	return [
 		...(showsOnlyUncommitted ? policy.git.uncommitted(files) : files),
 		...removed.filter((file) => isWithin(file, folder) && policy.isSensitive(file)),
+		...shownInSubmodules(subcommand === "grep", folder, inquiry),
 	];
+}
+
+/** A setting can send a patch or a search on into submodules, with no flag to show for it. */
+function shownInSubmodules(isSearch: boolean, folder: string, { policy, sessionFacts }: Inquiry): string[] {
+	const { tracked } = sessionFacts;
+	const submodules = tracked
+		.at(folder)
+		.submodules()
+		.filter((top) => isWithin(top, folder));
+	if (submodules.length === 0) return [];
+	const config = policy.git.configAt(folder);
+	const value = config && lastValueOf(isSearch ? "submodule.recurse" : "diff.submodule", config.settings);
+	if (config && /^(false|no|off|0|short|log|)$/i.test(value ?? "")) return [];
+	return submodules.flatMap((top) => policy.git.sensitiveBelow(top, tracked) ?? top);
 }
 
 /**

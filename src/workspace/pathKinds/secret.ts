@@ -34,7 +34,7 @@ const SYSTEM_FOLDER = /^(\/private)?\/(etc(\/ss[hl])?|var|run|root|dev|proc(\/.*
 const SECRET_NAMES = [
 	/^\.env([._-].*)?$|\.env$/,
 	/^id_(rsa|dsa|ecdsa|ed25519)|_(rsa|ed25519)$/,
-	/\.(pem|key|p8|p12|pfx|ppk|jks|keystore|keytab|kdbx|ovpn|kubeconfig|tfvars|tfvars\.json|tfstate|tfstate\.backup)$/,
+	/\.(pem|key|p8|p12|pfx|ppk|jks|keystore|keytab|kdbx|ovpn|kubeconfig|tfvars|tfvars\.json|tfstate)$/,
 	/(^|[._-])(secrets?|credentials?)(\.[a-z]+)?\.(json|ya?ml|toml|ini|txt|xml|csv|conf|properties|enc)$/,
 	/^\.?credentials$|^(service[_-]?account|client_secret).*\.json$|^(api[_-]?keys?|token|passwords?)\.txt$/,
 	/^\.\w+_history$|^fish_history$|^\.histfile$/,
@@ -42,6 +42,8 @@ const SECRET_NAMES = [
 /** Files of pi's user-level folder that can hold keys. */
 const AGENT_SECRET = /^(auth|oauth|models|mcp)([._-].*)?\.json/;
 const TEMPLATE = /[._-](example|sample|template|tmpl|tpl|dist|defaults|schema)(\.[a-z]+)?$/;
+/** What editors, `sed -i`, `patch` and people add to the name of a copy. */
+const BACKUP_SUFFIX = /(?<=[^/])(~|\.(bak|backup|old|orig|save|swp))$/i;
 const SOURCE_OR_PROSE = /\.([cm]?[jt]sx?|py|rb|go|rs|java|kt|cs|php|swift|c|h|cpp|mdx?|html)$/;
 
 /** The undo store, which holds copies of whatever a call touched. */
@@ -51,6 +53,11 @@ export function undoDirOf({ stateDir }: Places): string {
 
 /** Whether an absolute path is, or lies in, a place where credentials are kept. Letter case is ignored. */
 export function isSecretPath(path: string, places: Places): boolean {
+	const original = path.replace(BACKUP_SUFFIX, "");
+	return isSecretAsNamed(path, places) || (original !== path && isSecretAsNamed(original, places));
+}
+
+function isSecretAsNamed(path: string, places: Places): boolean {
 	const name = basename(path).toLowerCase();
 	if (isWithin(path, places.stateDir) && isWithin(path, undoDirOf(places))) return true;
 	if (name.endsWith(".pub")) return false;

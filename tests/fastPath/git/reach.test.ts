@@ -87,3 +87,20 @@ describe("in a repository that ignores its secret", () => {
 		expect(verdict("mv plan.txt later.txt", setting)).toBe("allow");
 	});
 });
+
+describe("above a submodule that tracks a secret", () => {
+	const { workspace, judge, verdict } = makeJudge({ files: { "~/core/server.pem": "KEY" } });
+	const { git, path } = workspace;
+	for (const words of ["init", "add .", "commit -m Start"]) git("-C", path("~/core"), ...words.split(" "));
+	git("-c", "protocol.file.allow=always", "submodule", "add", path("~/core"), "libs/core");
+
+	it.each([
+		["diff.submodule", "diff", "git diff HEAD"],
+		["submodule.recurse", "true", "git grep KEY"],
+	])("%s=%s lets %j show it", (key, value, call) => {
+		expect(verdict(call)).toBe("allow");
+		git("config", key, value);
+		expect(judge(call)).toMatchObject({ verdict: "review", rule: "secret" });
+		expect(verdict("git status && git diff -- src && git grep TODO")).toBe("allow");
+	});
+});
