@@ -12,7 +12,7 @@ import { forbiddenBy } from "../judge-bans.ts";
 import { AFTER_DENIAL, REVIEW_EDITS } from "../judge-change.ts";
 import { doubtAboutNaming, pathsNamedBy } from "../named-paths.ts";
 import { LOCAL_GIT, READ_ONLY, review, UNDOABLE_EDIT } from "../rulings.ts";
-import { type GitAct, programRunBy, scriptsRunForFiles } from "./programs.ts";
+import { type GitAct, programRunBy, scriptsRunByGit } from "./programs.ts";
 import { stagedUnnamed } from "./reach.ts";
 import { doubtAboutShownConfig, staysWithRemotes } from "./remotes.ts";
 
@@ -50,14 +50,14 @@ export function doubtAboutGitSecrets(run: Run, inquiry: Inquiry): Ruling | undef
 	return run.traits.includes("stages") ? doubtAboutStaging(run, inquiry) : doubtAboutShownConfig(run, inquiry);
 }
 
-/** A filter or diff driver that the agent may edit unseen is project code, whoever set it up. */
-function doubtAboutScripts({ cwd }: Run, inquiry: Inquiry): Ruling | undefined {
+/** A filter, driver or helper that the agent may edit unseen is project code, whoever set it up. */
+function doubtAboutScripts({ cwd, traits }: Run, inquiry: Inquiry): Ruling | undefined {
 	const { policy } = inquiry;
 	const { root } = placesAt(cwd ?? policy.places.cwd, policy.places);
 	const script = [root, ...submodulesOf(root, inquiry)]
 		.flatMap((top) => {
 			const config = policy.git.configAt(top);
-			return config ? scriptsRunForFiles(config, top, writtenBy(inquiry)) : [];
+			return config ? scriptsRunByGit(config, top, writtenBy(inquiry), traits.includes("asks-service")) : [];
 		})
 		.find((path) => !isProtectedPath(path, policy));
 	if (script === undefined) return undefined;

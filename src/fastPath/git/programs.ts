@@ -21,6 +21,8 @@ const REMOTE_RUNS = /^remote\..+\.(uploadpack|vcs)$|^protocol\.(ext\.)?allow$/;
 const CONNECTS = /^(core\.(sshcommand|gitproxy|askpass)|credential\.(.+\.)?helper|url\..+\.insteadof)$/;
 /** Git starts these even for a `status`, a `diff` or an `add`. */
 const RUNS_FOR_FILES = /^(filter\..+\.(clean|smudge|process)|diff\.(external|.+\.(textconv|command))|core\.fsmonitor)$/;
+/** With `log.showSignature` or a format that shows signatures, a plain `log` starts this. */
+const CHECKS_SIGNATURES = /^gpg\.(.+\.)?program$/;
 const HOOK_NAME = /^(?:(?:pre|post|prepare|commit|applypatch|reference|sendemail|push|proc)-[a-z-]+|update)$/;
 
 /** Whether git takes a file for config or for a hook, as it can any file by an include, a link or `core.hooksPath`. */
@@ -37,10 +39,17 @@ function leadsTo(name: string, path: string): boolean {
 	}
 }
 
-/** The files of the checkout at `root` that git's config has it run on the working tree, or would once `written`. */
-export function scriptsRunForFiles({ settings }: GitConfig, root: string, written: readonly string[]): string[] {
+/** The files of the checkout at `root` that git's config has it run unasked, or would once `written`. */
+export function scriptsRunByGit(
+	{ settings }: GitConfig,
+	root: string,
+	written: readonly string[],
+	connects: boolean,
+): string[] {
+	const runs = (key: string): boolean =>
+		RUNS_FOR_FILES.test(key) || CHECKS_SIGNATURES.test(key) || (connects && CONNECTS.test(key));
 	return settings
-		.flatMap(({ key, value }) => (RUNS_FOR_FILES.test(key) ? (value.match(/[^\s"';|&]+/g) ?? []) : []))
+		.flatMap(({ key, value }) => (runs(key) ? (value.match(/[^\s"';|&!]+/g) ?? []) : []))
 		.map((word) => resolve(root, word.replace(/^.*\)\//, "")))
 		.filter((path) => path !== root && isWithin(path, root) && (written.includes(path) || existsSync(path)));
 }

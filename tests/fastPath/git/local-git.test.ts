@@ -101,7 +101,17 @@ describe("local git", () => {
 		expect(ruleOf("git commit -m x")).toBe("git-program");
 	});
 
-	it.each(["filter.tidy.clean", "diff.tidy.textconv", "core.fsmonitor"])(
+	it.each([
+		["core.sshCommand", ""],
+		["credential.helper", "!"],
+	])("reviews a fetch where the user's own %s is a script that the agent can edit", (key, prefix) => {
+		lay({ "connect.sh": "exit 0\n" });
+		configure(key, `${prefix}${workspace.path("connect.sh")}`, "--global");
+		expect(["git fetch", "git ls-remote origin"].map(ruleOf)).toEqual(["git-program", "git-program"]);
+		expect(verdict("git status")).toBe("allow");
+	});
+
+	it.each(["filter.tidy.clean", "diff.tidy.textconv", "core.fsmonitor", "gpg.program"])(
 		"reviews even a look where %s is a script that the agent can edit",
 		(key) => {
 			lay({ "tidy.sh": "cat\n", ".git/tidy.sh": "cat\n" });
