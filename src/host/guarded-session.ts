@@ -36,10 +36,10 @@ export class GuardedSession {
 	#sandbox: { config: Config; state?: Status["sandbox"] } | undefined;
 
 	constructor(pi: ExtensionAPI, ctx: ExtensionContext, display: Display | undefined) {
-		const places = findPlaces({ cwd: ctx.cwd, agentDir: getAgentDir() });
+		const { sessionManager } = ctx;
+		const places = findPlaces({ cwd: ctx.cwd, agentDir: getAgentDir(), sessionFile: sessionManager.getSessionFile() });
 		this.pi = pi;
 		this.models = ctx.modelRegistry;
-		const { sessionManager } = ctx;
 		this.shell = () => hookedShellOf(sessionManager);
 		this.session = new Session({
 			id: ctx.sessionManager.getSessionId(),

@@ -6,6 +6,7 @@ import type { Target } from "../effects/types.ts";
 import { CredentialFiles } from "../workspace/credential-files.ts";
 import { FolderSurvey } from "../workspace/folder-survey.ts";
 import { GitState } from "../workspace/git-state.ts";
+import { linkedPlacesIn } from "../workspace/pathKinds/linked.ts";
 import { isSecretPath } from "../workspace/pathKinds/secret.ts";
 import { PROFILE_NAMES } from "../workspace/pathKinds/start-up.ts";
 import type { Places } from "../workspace/places.ts";
@@ -54,6 +55,7 @@ export function compilePolicy(config: PolicyConfig, places: Places): Policy {
 	const ask = compileRules(entriesOf("ask"), places, () => new CommandRestrictions());
 	const deny = compileRules(entriesOf("deny"), places, () => new CommandRestrictions());
 	const isSensitive = (path: string) => isSecretPath(path, places) || isReadRestricted(path, { ask, deny });
+	const workspaces = [places.root, ...config.additionalDirectories];
 	return {
 		config,
 		places,
@@ -61,9 +63,10 @@ export function compilePolicy(config: PolicyConfig, places: Places): Policy {
 		ask,
 		deny,
 		userPatterns: new UserPatterns(config.hardDenyPatterns),
-		workspaces: [places.root, ...config.additionalDirectories],
+		workspaces,
 		configFiles: [...new Set([...config.configFiles, ...config.configFiles.map(realLocationOf)])],
 		profileFiles: PROFILE_NAMES.map((name) => realLocationOf(join(places.home, name))),
+		linkedPlaces: linkedPlacesIn(workspaces, places),
 		isSensitive,
 		isPrivate: ({ path, real }) =>
 			path !== undefined &&

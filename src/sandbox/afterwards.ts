@@ -1,13 +1,15 @@
 import { basename, dirname, join } from "node:path";
-import { isWithin } from "../workspace/places.ts";
+import { isWithin, realOf } from "../workspace/places.ts";
 import type { Drawing } from "./boundary/boundaries.ts";
-import { exists, realOf } from "./boundary/boundary.ts";
+import { exists } from "./boundary/boundary.ts";
 import type { Find } from "./boundary/finder.ts";
 import { textOfLink } from "./boundary/links.ts";
 
 /** Protected, but nothing runs them until someone types a command. A new one is read like any other change. */
 const RUN_ON_REQUEST =
 	/^(package\.(json|yaml)|deno\.jsonc?|pnpm-workspace\.yaml|(gnu)?makefile|\.?justfile|taskfile\.ya?ml|rakefile|setup\.py|pyproject\.toml|tox\.ini|composer\.json|gradlew|mvnw|.*-wrapper\.properties)$/i;
+
+const KEY_FILE = /\.(pem|key|p8|p12|pfx|jks|keystore)$|_(rsa|dsa|ecdsa|ed25519)$/i;
 
 /** What was to be closed, as it stood before a call. A link can't be closed, so where each leads is noted too. */
 export class Before {
@@ -39,11 +41,11 @@ export class Before {
 		return paths.filter((path) => !paths.some((other) => other !== path && isWithin(path, other)));
 	}
 
-	/** A `.env` is never taken for the call's own: the user may well have written it meanwhile. */
+	/** Only keys are taken for the call's own: tests make those, and any other secret is likelier someone else's. */
 	newSecrets(after: readonly Find[]): string[] {
 		const isOpen = (path: string): boolean => this.#drawing.boundary.accessTo(path) === "write";
 		return after.flatMap(({ path, hides }) =>
-			hides === "secret" && isOpen(path) && !basename(path).includes(".env") ? path : [],
+			hides === "secret" && isOpen(path) && KEY_FILE.test(basename(path)) ? path : [],
 		);
 	}
 

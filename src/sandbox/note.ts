@@ -13,7 +13,10 @@ const SIGNS: readonly [pattern: RegExp, meaning: string][] = [
 		/\bE(?:CONNREFUSED|NETUNREACH|NOTFOUND|AI_AGAIN)\b|connection ?refused|network is unreachable|(?:could ?n[o']t|can ?n?[o']t|unable to|failed to) (?:resolve host|connect)|name resolution|name or service not known|no such host|UnknownHost|fetch failed|connect (?:ENOENT|EACCES|ENOTSOCK)|is the (?:server|docker daemon) running/i,
 		"a failed connection",
 	],
-	[/\bESRCH\b|no such process|no usable sandbox|\bEPERM\b|operation not permitted/i, "a refused operation"],
+	[
+		/\bESRCH\b|no such process|no usable sandbox|\bEPERM\b|operation not permitted|(?:change|preserve) ownership/i,
+		"a refused operation",
+	],
 ];
 /** The exit code of such a command need not be that of the part that failed. */
 const HIDES_FAILURE = /[|;\n]/;

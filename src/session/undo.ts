@@ -25,7 +25,7 @@ export function undoOf(session: Session): Recorder {
 		tracked,
 		workspaces: () => policyOf(session).workspaces,
 		occasion: () => (session.child ? { ...session.occasion(), bySubagent: true } : session.occasion()),
-		skipped: [places.stateDir, `${places.agentDir}/sessions`],
+		skipped: [places.stateDir, `${places.agentDir}/sessions`, ...(places.sessionFile ? [places.sessionFile] : [])],
 	});
 	recorders.set(session, recorder);
 	return recorder;

@@ -1,4 +1,4 @@
-import { readFileSync, statSync } from "node:fs";
+import { existsSync, lstatSync, readFileSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { PathPattern, partsOf } from "./path-pattern.ts";
 import { ancestorsOf, isWithin, type Places } from "./places.ts";
@@ -14,14 +14,38 @@ export function ignoreLineFor(path: string, { root }: Places, fileNames = IGNORE
 		.reverse();
 	return fileNames
 		.flatMap((name) =>
-			folders.flatMap((folder) => {
-				const lines = (readSmallFile(join(folder, name)) ?? "").split("\n").map((line) => line.trim());
-				return lines.filter(
-					(line) => /^[^#]/.test(line) && new PathPattern(folder, partsOf(line.replace(/^!/, ""))).matches(path),
-				);
+			folders.flatMap((folder, index) => {
+				const lines = linesOf(join(folder, name));
+				if (lines.length === 0) return [];
+				// A `.gitignore` can leave out a nested repository, but no part of one.
+				const isTop = (below: string): boolean => name === ".gitignore" && existsSync(join(below, ".git"));
+				const subject = folders.slice(index + 1).find(isTop) ?? path;
+				return lines.filter((line) => matches(line.replace(/^!/, ""), folder, subject));
 			}),
 		)
 		.at(-1);
+}
+
+/** Spaces count at the start of a line. A line with an empty name or a `.` in its path, as `./x`, matches nothing. */
+function linesOf(file: string): string[] {
+	const lines = (readSmallFile(file) ?? "").replace(/^\ufeff/, "").split(/\r?\n/);
+	return lines
+		.map((line) => line.replace(/(?<! ) +$/, ""))
+		.filter((line) => /^[^#]/.test(line) && !/(^!?|\/)\.(\/|$)|\/\//.test(line));
+}
+
+/** A pattern that ends in a slash is for folders only. */
+function matches(pattern: string, folder: string, path: string): boolean {
+	const named = new PathPattern(folder, partsOf(pattern));
+	return named.matches(path) && (!pattern.endsWith("/") || named.matches(dirname(path)) || mayBeFolder(path));
+}
+
+function mayBeFolder(path: string): boolean {
+	try {
+		return lstatSync(path, { throwIfNoEntry: false })?.isDirectory() ?? true;
+	} catch {
+		return false;
+	}
 }
 
 export function isIgnoredByGit(path: string, places: Places): boolean {

@@ -15,6 +15,8 @@ export interface Places {
 	agentDir: string;
 	/** The guard's own files: trust store, decision log, hand-overs to child agents. */
 	stateDir: string;
+	/** Where pi saves this session, which need not be in its own folder. */
+	sessionFile?: string;
 	/** The guard's installed code. */
 	guardDir: string;
 	tempDirs: readonly string[];
@@ -25,11 +27,12 @@ export interface Places {
 export interface PlacesOptions {
 	cwd: string;
 	agentDir: string;
+	sessionFile?: string;
 	home?: string;
 	env?: Places["env"];
 }
 
-export function findPlaces({ cwd, agentDir, home = homedir(), env = process.env }: PlacesOptions): Places {
+export function findPlaces({ cwd, agentDir, sessionFile, home = homedir(), env = process.env }: PlacesOptions): Places {
 	const realCwd = withoutLinks(cwd);
 	const gitRoot = ancestorsOf(realCwd).find((folder) => existsSync(join(folder, ".git")));
 	const realAgentDir = withoutLinks(agentDir);
@@ -40,6 +43,7 @@ export function findPlaces({ cwd, agentDir, home = homedir(), env = process.env 
 		inRepository: gitRoot !== undefined,
 		agentDir: realAgentDir,
 		stateDir: join(realAgentDir, "auto-mode"),
+		sessionFile: sessionFile && withoutLinks(sessionFile),
 		guardDir: withoutLinks(fileURLToPath(new URL("../..", import.meta.url))),
 		tempDirs: [...new Set([tmpdir(), "/tmp", "/var/tmp"].map(withoutLinks))],
 		env,
@@ -70,6 +74,16 @@ export function shortPath(path: string, { cwd, home }: Places): string {
 	if (path === cwd) return ".";
 	if (isWithin(path, cwd) && !isWithin(home, cwd)) return path.slice(cwd.length + 1);
 	return isWithin(path, home) && home !== sep ? `~${path.slice(home.length)}` : path;
+}
+
+/** `undefined` for what is missing, a dangling link included. */
+export function realOf(path: string): string | undefined {
+	try {
+		// Most paths that are tried are missing, and an exception costs more than a look.
+		return existsSync(path) ? realpathSync.native(path) : undefined;
+	} catch {
+		return undefined;
+	}
 }
 
 function withoutLinks(path: string): string {

@@ -9,6 +9,8 @@ export interface Territory {
 	configFiles: readonly string[];
 	/** Where the user's shell start-up files really lie, as in a repository of dotfiles. */
 	profileFiles: readonly string[];
+	/** What in a workspace is protected because a protected link leads to it. */
+	linkedPlaces: readonly string[];
 }
 
 /** The workspace folder that holds `path`. Home, and what lies above it, is too much to be one. */

@@ -1,8 +1,9 @@
-import { existsSync, realpathSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { readGit } from "../../workspace/git.ts";
 import { type GitConfig, type GitSetting, lastValueOf } from "../../workspace/git-config.ts";
-import { isWithin, type Places } from "../../workspace/places.ts";
+import { linksIn } from "../../workspace/pathKinds/linked.ts";
+import { isWithin, type Places, realOf } from "../../workspace/places.ts";
 
 export type GitAct = "commit" | "switch" | "branch" | "fetch" | "ask-remote";
 
@@ -27,16 +28,9 @@ const HOOK_NAME = /^(?:(?:pre|post|prepare|commit|applypatch|reference|sendemail
 
 /** Whether git takes a file for config or for a hook, as it can any file by an include, a link or `core.hooksPath`. */
 export function setsUpGit(path: string, { sources, hooksFolder }: GitConfig): boolean {
+	const leadsTo = (name: string, place: string): boolean => name === place || realOf(name) === place;
 	const isHook = HOOK_NAME.test(basename(path)) && leadsTo(hooksFolder, dirname(path));
-	return isHook || sources.some((source) => leadsTo(source, path));
-}
-
-function leadsTo(name: string, path: string): boolean {
-	try {
-		return name === path || (existsSync(name) && realpathSync.native(name) === path);
-	} catch {
-		return false;
-	}
+	return isHook || [...sources, ...linksIn(hooksFolder)].some((name) => leadsTo(name, path));
 }
 
 /** The files of the checkout at `root` that git's config has it run unasked, or would once `written`. */

@@ -10,7 +10,8 @@ import { loadHostConfig } from "../load-config.ts";
 
 /** A child's state is its parent's: words, switch, counts, history. Its own are the task, the batch and the folder. */
 export function childSession(parent: Session, cwd: string, child: Delegation): Session {
-	const places = findPlaces({ cwd, agentDir: parent.places.agentDir });
+	const { agentDir, sessionFile } = parent.places;
+	const places = findPlaces({ cwd, agentDir, sessionFile });
 	const placed = places.cwd === parent.places.cwd ? parent : inFolder(parent, places);
 	return viewOf(placed, { child, batch: new Map() });
 }

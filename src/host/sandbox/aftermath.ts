@@ -3,7 +3,7 @@ import { dirname } from "node:path";
 import { describe } from "../../bans/bans.ts";
 import type { Before } from "../../sandbox/afterwards.ts";
 import { openToOwner } from "../../sandbox/boundary/boundaries.ts";
-import { exists, realOf } from "../../sandbox/boundary/boundary.ts";
+import { exists } from "../../sandbox/boundary/boundary.ts";
 import { policyOf, sessionFactsOf } from "../../session/compiled.ts";
 import { boundariesOf } from "../../session/sandbox.ts";
 import type { Session } from "../../session/session.ts";
@@ -14,7 +14,7 @@ import { messageOf } from "../../text/wording.ts";
 import { lostWork } from "../../undo/lost-work.ts";
 import { obstacleAbove } from "../../undo/restoring/plan.ts";
 import type { CallRecord } from "../../undo/types.ts";
-import { isWithin, shortPath } from "../../workspace/places.ts";
+import { isWithin, realOf, shortPath } from "../../workspace/places.ts";
 
 const MAX_NAMED = 5;
 const NAME_CHARS = 120;

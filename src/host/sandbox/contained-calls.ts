@@ -12,6 +12,7 @@ import { noteOnFailure } from "../../sandbox/note.ts";
 import type { ExaminedCall } from "../../session/calls.ts";
 import { boundariesOf, CONTAINED, drawFor, rememberWayOut, whyReviewed } from "../../session/sandbox.ts";
 import { changing, undoOf } from "../../session/undo.ts";
+import { printableLine } from "../../text/printable.ts";
 import { messageOf } from "../../text/wording.ts";
 import type { CallRecord } from "../../undo/types.ts";
 import type { GuardedSession } from "../guarded-session.ts";
@@ -21,6 +22,8 @@ import { tell } from "../tell.ts";
 import { type Allowed, type Ended, reportLosses, setAsidePlanted } from "./aftermath.ts";
 import { Siblings } from "./siblings.ts";
 import { engineFor } from "./state.ts";
+
+const CAUSE_CHARS = 200;
 
 interface Plan extends Ended {
 	command: string;
@@ -144,7 +147,10 @@ export class ContainedCalls {
 		this.#forget(event.toolCallId);
 		if (!plan?.isWrapped) return [];
 		const { session } = this.#guarded;
-		const news = [...(await setAsidePlanted(plan, session)), ...reportLosses(record, session)];
+		const moves = await setAsidePlanted(plan, session).catch((error) => [
+			`What contained code left could not be checked for files that are loaded unasked: ${printableLine(messageOf(error), CAUSE_CHARS)}`,
+		]);
+		const news = [...moves, ...reportLosses(record, session)];
 		for (const line of news) tell(ctx, `auto-mode: ${line}`, "warning");
 		const outcome = { command: plan.command, output: textOf(event.content), hasFailed: event.isError };
 		const note = plan.signal?.aborted ? undefined : noteOnFailure(outcome, plan.boundary, session.places);

@@ -6,15 +6,15 @@ import { printableLine } from "../../text/printable.ts";
 import { counted } from "../../text/wording.ts";
 import { isProtectedPath } from "../../workspace/pathKinds/protected.ts";
 import { SECRET_PLACES } from "../../workspace/pathKinds/secret.ts";
-import { ancestorsOf, isWithin, shortPath } from "../../workspace/places.ts";
+import { ancestorsOf, isWithin, realOf, shortPath } from "../../workspace/places.ts";
 import { workspaceOf } from "../../workspace/territory.ts";
 import type { TrackedFiles } from "../../workspace/tracked-files.ts";
-import { type Boundary, NoBoundary, realOf } from "./boundary.ts";
+import { type Boundary, exists, NoBoundary } from "./boundary.ts";
 import { type Find, Finder, namesIn, type Reach } from "./finder.ts";
 import { frameOf } from "./frame.ts";
 import { GitPaths } from "./git-paths.ts";
 import { textOfLink } from "./links.ts";
-import { Marks } from "./marks.ts";
+import { isPlainToolConfig, Marks } from "./marks.ts";
 import { hostSockets } from "./sockets.ts";
 
 /** Where every name counts. Past this, the call is reviewed. */
@@ -90,7 +90,7 @@ export class Boundaries {
 			if (target && stampOf(target)) this.#behindLinks.add(target);
 		}
 		for (const path of this.#behindLinks) boundary.lay(path, "hidden");
-		for (const path of hostSockets(sockets)) boundary.lay(path, "hidden");
+		for (const path of hostSockets(sockets, places)) boundary.lay(path, "hidden");
 		// `git status` enters each submodule and obeys its config, also where the search does not go.
 		const tops = new Set([
 			...(places.inRepository ? [places.root] : []),
@@ -168,7 +168,7 @@ export class Boundaries {
 		return [
 			...nearby.filter(({ hides }) => hides !== "unlisted"),
 			...known.filter((path) => existsSync(path)).map((path): Find => ({ path, hides: "secret" })),
-		].filter(({ path }) => !isWithin(root, path));
+		].filter(({ path, hides }) => !isWithin(root, path) && !(hides === "secret" && isPlainToolConfig(path)));
 	}
 
 	#findByRules(boundary: Boundary): Find[] {
@@ -205,6 +205,6 @@ export function openToOwner(folder: string): void {
 }
 
 function stampOf(path: string): string | undefined {
-	const stats = lstatSync(path, { throwIfNoEntry: false });
+	const stats = exists(path) ? lstatSync(path, { throwIfNoEntry: false }) : undefined;
 	return stats?.isFile() ? `${stats.ino}:${stats.ctimeMs}` : undefined;
 }

@@ -1,6 +1,6 @@
-import { existsSync, lstatSync, realpathSync } from "node:fs";
+import { lstatSync } from "node:fs";
 import { dirname } from "node:path";
-import { ancestorsOf } from "../../workspace/places.ts";
+import { ancestorsOf, realOf } from "../../workspace/places.ts";
 import { follow, textOfLink } from "./links.ts";
 
 /** From most open to most closed. `private` is an empty folder that lasts for one call. */
@@ -75,16 +75,6 @@ export class Boundary {
 		const above = new Set(layers.flatMap(({ path }) => ancestorsOf(dirname(path))));
 		for (const { path } of layers) above.delete(path);
 		return [...above].filter((folder) => this.accessTo(folder) === "write").sort((a, b) => a.length - b.length);
-	}
-}
-
-/** `undefined` for what is missing, a dangling link included. */
-export function realOf(path: string): string | undefined {
-	try {
-		// Most paths that are tried are missing, and an exception costs more than a look.
-		return existsSync(path) ? realpathSync.native(path) : undefined;
-	} catch {
-		return undefined;
 	}
 }
 

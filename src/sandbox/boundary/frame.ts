@@ -1,9 +1,10 @@
 import { mkdirSync } from "node:fs";
-import { delimiter, isAbsolute, join } from "node:path";
-import { isWithin, type Places } from "../../workspace/places.ts";
+import { delimiter, dirname, isAbsolute, join } from "node:path";
+import { isWithin, type Places, realOf } from "../../workspace/places.ts";
 import { isSecretVariable } from "../../workspace/variables.ts";
-import { Boundary, realOf } from "./boundary.ts";
+import { Boundary } from "./boundary.ts";
 import { cachesOf, generalCacheOf, startUpCodeInCache } from "./caches.ts";
+import { namesIn } from "./finder.ts";
 import { follow } from "./links.ts";
 
 /** In a temp folder. pi runs what it finds there in place of an extension's source. */
@@ -48,8 +49,17 @@ export function frameOf({ places, workspaces, allowWrite }: Ground, isLocked: (f
 	for (const path of [...searched, ...startUpCodeInCache(places)]) boundary.lay(path, "read");
 	if (!isWithin(root, guardDir)) boundary.lay(guardDir, "read");
 	for (const folder of [RUNTIME_FOLDER, ...compileCaches]) boundary.lay(folder, "private");
-	for (const folder of [stateDir, join(agentDir, "sessions")]) boundary.lay(folder, "hidden");
+	for (const path of [stateDir, ...sessionsOf(places)]) boundary.lay(path, "hidden");
 	return boundary;
+}
+
+/** A session can be saved anywhere, so its folder is hidden only if it holds nothing else. */
+function sessionsOf({ agentDir, sessionFile, cwd, tempDirs }: Places): string[] {
+	const usual = join(agentDir, "sessions");
+	if (!sessionFile || isWithin(sessionFile, usual)) return [usual];
+	const folder = dirname(sessionFile);
+	const isOwn = ![cwd, ...tempDirs].includes(folder) && namesIn(folder).every((name) => name.endsWith(".jsonl"));
+	return [usual, isOwn ? folder : sessionFile];
 }
 
 export function searchedFolders({ env }: Places): string[] {

@@ -1,7 +1,7 @@
-import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { commonDirOf, gitDirOf } from "../../workspace/checkouts.ts";
 import { lastValueOf, readGitConfig } from "../../workspace/git-config.ts";
+import { linksIn } from "../../workspace/pathKinds/linked.ts";
 import type { Places } from "../../workspace/places.ts";
 import { stampOf } from "../../workspace/stamp.ts";
 import { exists } from "./boundary.ts";
@@ -41,15 +41,5 @@ export class GitPaths {
 		const setUp = { sources, hookFolders: [join(commonDir, "hooks"), ...named] };
 		this.#known.set(top, { ...setUp, stamp: sources.map(stampOf).join() });
 		return setUp;
-	}
-}
-
-function linksIn(folder: string): string[] {
-	try {
-		return readdirSync(folder, { withFileTypes: true }).flatMap((entry) =>
-			entry.isSymbolicLink() ? join(folder, entry.name) : [],
-		);
-	} catch {
-		return [];
 	}
 }

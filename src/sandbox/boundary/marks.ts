@@ -1,11 +1,11 @@
-import { readFileSync, statSync } from "node:fs";
+import { statSync } from "node:fs";
 import { basename, dirname, join, relative } from "node:path";
 import type { SandboxSettings } from "../../config/types.ts";
 import { PathRules } from "../../rules/matching/path-rules.ts";
 import type { Policy } from "../../rules/policy.ts";
 import { ANY_ENTRY } from "../../rules/restrictions.ts";
 import { maskSecrets } from "../../text/mask-secrets.ts";
-import { isIgnoredByGit } from "../../workspace/ignore-files.ts";
+import { isIgnoredByGit, readSmallFile } from "../../workspace/ignore-files.ts";
 import { isDisposable } from "../../workspace/pathKinds/disposable.ts";
 import { isProtectedPath, startsProtectedFolder } from "../../workspace/pathKinds/protected.ts";
 import { isSecretPath } from "../../workspace/pathKinds/secret.ts";
@@ -22,6 +22,8 @@ const PUBLIC_CERTIFICATES = /^(ca-?certs?|cert|ca-bundle|ca-certificates|roots)\
 const TEST_DATA = /(^|\/)(tests?|specs?|__tests__|_*fixtures?_*|test-?data|examples?)\/|(^|\/)\.env\.test$/i;
 /** Secret for what they may hold. Most hold only settings that a build needs. */
 const SETTINGS_FILE = /^\.(npmrc|envrc)$/;
+/** Text in UTF-16 has zero bytes, which would hide the words. */
+const SIGN_OF_CREDENTIAL = /auth|token|pass|pwd|secret|credential|(?<!<add )key|\0/i;
 
 /** Says of single paths whether they are to be closed. */
 export class Marks {
@@ -138,10 +140,18 @@ export class Marks {
 
 	#isHarmless(path: string): boolean {
 		if (TEST_DATA.test(relative(this.#policy.places.root, path))) return true;
-		if (!SETTINGS_FILE.test(basename(path)) || !statSync(path, { throwIfNoEntry: false })?.isFile()) return false;
-		const text = readFileSync(path, "utf8");
-		return maskSecrets(text) === text && !/auth|token|passw|secret|key/i.test(text);
+		return SETTINGS_FILE.test(basename(path)) && holdsOnlySettings(path);
 	}
+}
+
+/** Maven and NuGet stop at a config that reads as empty, so theirs is hidden only where it may hold a credential. */
+export function isPlainToolConfig(path: string): boolean {
+	return /\/(\.m2\/settings\.xml|nuget\.config)$/i.test(path) && holdsOnlySettings(path);
+}
+
+function holdsOnlySettings(path: string): boolean {
+	const text = readSmallFile(path);
+	return text !== undefined && maskSecrets(text) === text && !SIGN_OF_CREDENTIAL.test(text);
 }
 
 function leadsToFolder(link: string): boolean {

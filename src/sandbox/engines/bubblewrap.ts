@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { ancestorsOf, isWithin, type Places } from "../../workspace/places.ts";
-import { type Boundary, type Layer, realOf } from "../boundary/boundary.ts";
+import { ancestorsOf, isWithin, type Places, realOf } from "../../workspace/places.ts";
+import type { Boundary, Layer } from "../boundary/boundary.ts";
 import { RUNTIME_FOLDER, searchedFolders } from "../boundary/frame.ts";
 import type { Engine } from "./engine.ts";
 import { execWithoutSecrets, quoted, sandboxFolder } from "./launcher.ts";

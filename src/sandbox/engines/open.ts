@@ -1,8 +1,8 @@
 import { accessSync, constants, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { messageOf } from "../../text/wording.ts";
-import { isWithin, type Places } from "../../workspace/places.ts";
-import { type Boundary, realOf } from "../boundary/boundary.ts";
+import { isWithin, type Places, realOf } from "../../workspace/places.ts";
+import type { Boundary } from "../boundary/boundary.ts";
 import { frameOf, type Ground, searchedFolders } from "../boundary/frame.ts";
 import { bubblewrap } from "./bubblewrap.ts";
 import type { Engine, Fault } from "./engine.ts";

@@ -1,6 +1,6 @@
 import { lstatSync, rmdirSync, type Stats, unlinkSync } from "node:fs";
-import { isWithin } from "../../workspace/places.ts";
-import { type Boundary, realOf } from "../boundary/boundary.ts";
+import { isWithin, realOf } from "../../workspace/places.ts";
+import type { Boundary } from "../boundary/boundary.ts";
 
 /** bubblewrap has made all its mounts by then. */
 const SET_UP_WITHIN_MS = 5_000;

@@ -62,8 +62,15 @@ export function isProtectedPath(path: string, territory: Territory, namedFolder?
 		name === "HEAD" ||
 		tempDirs.some((folder) => isWithin(path, `${folder}${sep}jiti`)) ||
 		territory.profileFiles.includes(path) ||
+		territory.linkedPlaces.some((place) => isWithin(path, place)) ||
 		isGuardFile(path, territory)
 	);
+}
+
+/** Whether its last name alone makes a path protected. */
+export function hasProtectedName(path: string): boolean {
+	const name = basename(path);
+	return PROTECTED_NAME.test(name) || PROTECTED_FOLDER.test(`/${name}`);
 }
 
 /** Whether a protected folder's name has several parts, as `.config/git` has, and `path` ends in the first. */

@@ -1,10 +1,10 @@
 import { basename, join } from "node:path";
 import { isWithin, type Places } from "../places.ts";
 
-/** Files and folders that hold credentials, wherever they lie: under any home, or copied into a project. */
+/** Files and folders that hold credentials, wherever they lie: under any home, or copied into a project. Spelled as on disk. */
 export const SECRET_PLACES = [
 	// Keys and password stores
-	".ssh .gnupg .password-store .local/share/keyrings library/keychains .config/op .config/sops .config/age .pki",
+	".ssh .gnupg .password-store .local/share/keyrings Library/Keychains .config/op .config/sops .config/age .pki",
 	// Cloud and cluster
 	".aws .azure .kube .oci .config/gcloud .config/doctl .config/rclone .config/hcloud .docker/config.json .fly",
 	".config/containers/auth.json .terraform.d .terraformrc .pulumi/credentials.json .vault-token .s3cfg .boto",
@@ -12,18 +12,18 @@ export const SECRET_PLACES = [
 	// Source hosts, registries and databases
 	".netrc _netrc .git-credentials .config/git/credentials .config/gh .config/hub .config/glab-cli .npmrc .pypirc",
 	".m2/settings.xml .gradle/gradle.properties .composer/auth.json .config/composer/auth.json .sentryclirc",
-	".config/pypoetry/auth.toml .cache/huggingface/token .huggingface/token .kaggle .pgpass .my.cnf .authinfo .config/configstore .nuget/nuget/nuget.config .mylogin.cnf",
+	".config/pypoetry/auth.toml .cache/huggingface/token .huggingface/token .kaggle .pgpass .my.cnf .authinfo .config/configstore .nuget/NuGet/NuGet.Config .mylogin.cnf",
 	// Coding agents
 	".pi/agent/auth.json .claude/.credentials.json .claude.json .codex/auth.json .gemini/oauth_creds.json .config/github-copilot",
 	".local/share/opencode/auth.json",
 	// Browsers and mail
-	".mozilla .thunderbird .config/google-chrome .config/chromium .config/bravesoftware .config/microsoft-edge",
-	"library/cookies",
+	".mozilla .thunderbird .config/google-chrome .config/chromium .config/BraveSoftware .config/microsoft-edge",
+	"Library/Cookies",
 	// Single files known by name
 	".envrc .dev.vars .htpasswd .secrets .secret .token kubeconfig wallet.dat",
 ].flatMap((line) => line.split(" "));
 
-const SECRET_PLACE = new RegExp(`/(${SECRET_PLACES.join("|").replaceAll(".", "\\.")})(/|$)`);
+const SECRET_PLACE = new RegExp(`/(${SECRET_PLACES.join("|").replaceAll(".", "\\.")})(/|$)`, "i");
 const SYSTEM_SECRET = new RegExp(
 	"^(/private)?/etc/(g?shadow-?|master\\.passwd|sudoers(\\.d)?|ssl/private|ssh/ssh_host_\\w+_key|kubernetes|wireguard" +
 		"|krb5\\.keytab|environment|networkmanager/system-connections)(/|$)|^(/var)?/run/secrets(/|$)" +
@@ -74,5 +74,5 @@ function isSecretAsNamed(path: string, places: Places): boolean {
 export function holdsSecretPlace(folder: string, { home, stateDir }: Places): boolean {
 	if (isWithin(home, folder) || isWithin(stateDir, folder) || SYSTEM_FOLDER.test(folder)) return true;
 	const fromHome = `${folder.slice(home.length + 1).toLowerCase()}/`;
-	return isWithin(folder, home) && SECRET_PLACES.some((place) => place.startsWith(fromHome));
+	return isWithin(folder, home) && SECRET_PLACES.some((place) => place.toLowerCase().startsWith(fromHome));
 }

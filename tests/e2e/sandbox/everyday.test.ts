@@ -39,7 +39,8 @@ describeWithBubblewrap("the sandbox in everyday use", () => {
 				/^it's wrong\s+Command exited with code 3\s+\[Auto mode\] The output shows no sign.*\n.*$/,
 			);
 			expect(run.changesRequests.map(({ text }) => text).join()).toContain("made.txt");
-			expect(readdirSync(pi.workspace.path("~/.pi/agent/auto-mode/sandbox"))).toEqual(["empty"]);
+			const left = readdirSync(pi.workspace.path("~/.pi/agent/auto-mode/sandbox"));
+			expect(left.filter((name) => name !== "keyring.bpf")).toEqual(["empty"]);
 		});
 
 		it("costs a test that needs a database one failed call, and shows what it does", async () => {

@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import { expect, it } from "vitest";
 import { NEW_HOST } from "../../../scripts/support/hosts.ts";
@@ -31,6 +32,19 @@ describeWithBubblewrap("what contained code leaves behind", () => {
 		expect(stepsOf(run)).toEqual(["sandbox", "fast-path", "stage-1"]);
 		const names = [".pi/extensions", "src/.claude", "hooks", "missing-hook", "vendor/empty/.git", ".pi/notes.md"];
 		expect(names.filter((name) => existsSync(path(name)))).toEqual([".pi/notes.md"]);
+	});
+
+	it("is found beside a path that is too long to look at", async () => {
+		const script = `
+			mkdir -p .pi/extensions dist; touch .pi/extensions/a.txt; cd dist
+			while [ \${#PWD} -lt 3900 ]; do mkdir ${"d".repeat(100)}; cd d*; done
+			touch ${"k".repeat(240)}.pem`;
+		const pi = await setUpSandboxed(NEW_HOST, { files: running(script) });
+		const run = await pi.print("Test", [bash("node run.js")]);
+		execFileSync("rm", ["-r", pi.workspace.path("dist")]);
+
+		expect(run.calls[0].told).toContain('Contained code made ".pi"');
+		expect(existsSync(pi.workspace.path(".pi"))).toBe(false);
 	});
 
 	it("is found, and what it destroyed comes back, though it shuts the folder", async () => {

@@ -1,0 +1,49 @@
+import { linkSync } from "node:fs";
+import { describe, expect, it } from "vitest";
+import { Before } from "../../src/sandbox/afterwards.ts";
+import { listener, sandboxed } from "./support.ts";
+
+describe("the boundary", () => {
+	it("closes what pi's own folder links to in the project", () => {
+		const files = { "pi/extensions/a.ts": "", "~/.pi/agent/extensions": { link: "../../code/app/pi/extensions" } };
+		expect(["pi/extensions", "src"].map(sandboxed({ files }).accessTo)).toEqual(["read", "write"]);
+	});
+
+	it.each([
+		["~/saved", "hidden"],
+		["src", "write"],
+	])("hides a session that is saved in %s, whose folder is then %s", (folder, access) => {
+		const session = `${folder}/now.jsonl`;
+		const { accessTo } = sandboxed({ files: { [session]: "", "src/a.ts": "" } }, ({ places, path }) => ({
+			...places,
+			sessionFile: path(session),
+		}));
+		expect([session, folder].map(accessTo)).toEqual(["hidden", access]);
+	});
+
+	it.each([
+		["~/.m2/settings.xml", "<settings><offline>true</offline></settings>", "read"],
+		["~/.m2/settings.xml", "<server><password>a</password></server>", "hidden"],
+		["~/.nuget/NuGet/NuGet.Config", '<add key="feed" value="https://feed.example.com" />', "read"],
+		["~/.nuget/NuGet/NuGet.Config", '<add key="ClearTextPassword" value="a" />', "hidden"],
+	])("takes %s with %s as %s", (name, text, access) => {
+		expect(sandboxed({ files: { [name]: text } }).accessTo(name)).toBe(access);
+	});
+
+	it("hides a socket that a variable names, though the kernel does not list it by that name", async () => {
+		const project = sandboxed({ files: { "~/a/b/c/d/e": "" } }, ({ places, path }) => ({
+			...places,
+			env: { ...places.env, DOCKER_HOST: `unix://${path("~/a/b/c/d/daemon")}` },
+		}));
+		await listener(project.path("~/bound"));
+		linkSync(project.path("~/bound"), project.path("~/a/b/c/d/daemon"));
+		expect(project.accessTo("~/a/b/c/d/daemon")).toBe("hidden");
+	});
+
+	it("takes a new key for the call's own, and no other secret", () => {
+		const project = sandboxed();
+		const before = new Before(project.boundaries.draw([]));
+		project.write({ "test.key": "", ".env": "", "terraform.tfstate": "", "credentials.json": "" });
+		expect(before.newSecrets(project.boundaries.findInWritable().finds)).toEqual([project.path("test.key")]);
+	});
+});
