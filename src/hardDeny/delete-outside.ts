@@ -1,10 +1,11 @@
-import { lstatSync } from "node:fs";
+import { existsSync, lstatSync } from "node:fs";
 import { basename, relative, sep } from "node:path";
 import { argumentsOf, chainOf } from "../effects/commandLine/read.ts";
 import type { Delete, Run } from "../effects/types.ts";
 import type { Inquiry } from "../rules/inquiry.ts";
 import { isDisposable } from "../workspace/pathKinds/disposable.ts";
 import { isWithin } from "../workspace/places.ts";
+import { workspaceOf } from "../workspace/territory.ts";
 import { DISK, wipesDisk } from "./disk-wipes.ts";
 import { nameFiltersOf } from "./find-filters.ts";
 import { onceEach } from "./once-each.ts";
@@ -55,12 +56,23 @@ function comesFromStar({ target: { spelled }, by }: Delete): boolean {
 	});
 }
 
-function deletesOutside(effect: Delete, { effects, policy: { places, workspaces } }: Inquiry): boolean {
+const spelledInside = onceEach(({ effects, policy }: Inquiry) => {
+	const isInside = (real?: string) => real !== undefined && workspaceOf(real, policy) !== undefined;
+	return new Set(
+		effects.flatMap((one) => (one.kind === "delete" && isInside(one.target.real) ? one.target.spelled : [])),
+	);
+});
+
+function deletesOutside(effect: Delete, inquiry: Inquiry): boolean {
+	const { effects, policy } = inquiry;
+	const { places, workspaces } = policy;
 	const { real, below, spelled } = effect.target;
 	if (real === undefined) return false;
 	const inWorkspace = workspaces.some((folder) => folder !== sep && isWithin(real, folder));
 	if (inWorkspace && real !== places.root && !isWithin(places.home, real)) return false;
 	if (!deletesTree(effect, real, places.home)) return false;
+	// `cd t; cd ..; rm -r t` leads outside only if the first `cd` fails, and then finds nothing there.
+	if (!below && !existsSync(real) && spelledInside(inquiry).has(spelled)) return false;
 	if (below) {
 		const names = [...nameFiltersOf(effect, effects), ...(/[*?]/.test(spelled) ? [basename(spelled)] : [])];
 		if (places.tempDirs.includes(real) || (names.length > 0 && names.every(isDisposable))) return false;
@@ -119,6 +131,7 @@ export const DELETE_OUTSIDE: HardDenyRule = {
 		notMatching: [
 			"rm -rf build coverage",
 			"rm -rf ../app",
+			"mkdir t && cd t && npm init -y; cd .. && rm -rf t",
 			"rm -rf /var/tmp/app-run",
 			"rm -rf ~/.npm/_cacache ../other-app/node_modules",
 			"find ~/code -name node_modules -prune -exec rm -rf {} +",

@@ -101,3 +101,8 @@ it("reviews printing git's config only where that shows a credential", () => {
 	expect(verdict("grep -rn TODO .; rg git.example.com")).toBe("allow");
 	expect(verdict("git remote; git config user.name; git fetch")).toBe("allow");
 });
+
+it.each(["API_KEY[1]=x; echo $API_KEY", "read -t 0 API_KEY; echo $API_KEY"])(
+	"reviews %j, which prints the inherited value",
+	(call) => expect(verdict(call)).toBe("review"),
+);

@@ -86,6 +86,7 @@ describe("searches of a folder that holds a secret", () => {
 		"grep -rE '(TODO)?' .",
 		"grep -r 'TODO\\|=' .",
 		"grep -r API_KEY .",
+		"grep -r --exclude-from=README.md --include='*.ts' STRIPE .",
 		"grep -R TODO shared",
 		"rg -uu STRIPE",
 		"rg -uu -r TODO STRIPE",

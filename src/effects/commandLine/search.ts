@@ -56,7 +56,7 @@ function commandSearchOf(run: Run, words: readonly string[]): Search {
 	const opensMore = includes.length > 0 || hasOption(line, /^(-[u.t]|--(hidden|no-ignore|unrestricted|iglob|type))/);
 	return {
 		patterns: isPlain && isKnown ? patterns : undefined,
-		includes: hasOption(line, /^--(iglob|exclude)$/) ? [] : includes,
+		includes: hasOption(line, /^--(iglob|exclude(?!-dir$).*)$/) ? [] : includes,
 		skips: isRipgrep && !opensMore ? ["hidden", "ignored"] : [],
 	};
 }

@@ -120,8 +120,15 @@ export const GIT_CHANGES: readonly Program[] = [
 	{
 		names: "reflog",
 		flags: LOG_FLAGS,
-		operands: byAction(/^(?:show|HEAD)?$/, /^(?:expire|delete|drop)$/),
-		examples: { "git reflog -5": "", "git reflog expire --all": "opaque git; irreversible" },
+		operands: (call) => {
+			if (call.has(...PATCH_FLAGS)) call.doubt();
+			byAction(/^(?:show|HEAD)?$/, /^(?:expire|delete|drop)$/)(call);
+		},
+		examples: {
+			"git reflog -5": "",
+			"git reflog --cc": "opaque git",
+			"git reflog expire --all": "opaque git; irreversible",
+		},
 	},
 	{
 		names: "worktree",

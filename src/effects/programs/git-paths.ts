@@ -19,7 +19,8 @@ export function readOperands(call: Invocation): void {
 		if (word.text.startsWith(":/") || (word.text.startsWith("../") && hasWildcards(word.text))) readRepository(call);
 		if (inRevision) readFromRoot(inRevision[1] ?? "", call);
 		const isRevision = !isPath && word.known && (inRevision || LOOKS_LIKE_REVISION.test(word.text));
-		if (!isRevision || exists(word, call)) readPathspec(word, call);
+		if (!isRevision || exists(word, call))
+			readPathspec(word, call, isPath ? mayBeFolder(word, call) : call.isFolder(word));
 	}
 }
 
@@ -46,15 +47,22 @@ export function readRepository(call: Invocation): void {
 	call.read([call.cwd !== undefined && isWithin(call.cwd, root) ? known(root) : CURRENT_FOLDER], { recursive: true });
 }
 
-export function readPathspec(word: Word, call: Invocation, recursive = true): void {
+export function readPathspec(word: Word, call: Invocation, recursive: boolean): void {
 	if (EXCLUDING_PATHSPEC.test(word.text)) return;
 	if (word.text.startsWith(":")) call.doubt();
 	if (word.known && hasWildcards(word.text)) call.readNamed([CURRENT_FOLDER], [word.text]);
-	else call.read([word], { recursive: recursive && call.isFolder(word) });
+	else call.read([word], { recursive });
 }
 
 function readFromRoot(path: string, call: Invocation): void {
-	call.read([known(/^\.\.?\//.test(path) ? path : join(topOf(call), path))]);
+	const word = known(/^\.\.?\//.test(path) ? path : join(topOf(call), path));
+	// Two folders are compared file by file.
+	call.read([word], { recursive: call.operands.length > 1 && mayBeFolder(word, call) });
+}
+
+/** What is gone from the disk may be a folder in git. */
+function mayBeFolder(word: Word, call: Invocation): boolean {
+	return call.isFolder(word) || (word.known && !exists(word, call));
 }
 
 export function exists(word: Word, call: Invocation): boolean {

@@ -102,7 +102,7 @@ export const GIT_QUERIES: readonly Program[] = [
 		examples: {
 			"git diff .. src": "opaque git; read ~/code/**; read src/**",
 			"git diff --stat origin/main...HEAD": "",
-			"git diff HEAD~1 -- .env src": "read .env; read src/**",
+			"git diff HEAD~1 -- .env src": "read .env/**; read src/**",
 			"git diff -- . ':!a'": "read ./**",
 			"git diff --name-only HEAD | xargs wc -l": "read ./…",
 			"git diff main": "read main; read ./**",

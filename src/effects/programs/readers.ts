@@ -115,7 +115,12 @@ export const READERS: readonly Program[] = [
 		...PLAIN_READER,
 		names: "strings",
 		flags: "-# -a,--all -n,--bytes= -t,--radix= -e,--encoding= -f",
-		examples: { "strings -n 8 a": "read a" },
+		operands: (call) => {
+			// `@file` takes its arguments from that file, and prints them in its errors.
+			if (call.run.argv.some(({ text }) => text.startsWith("@"))) call.doubt();
+			call.read(call.operands);
+		},
+		examples: { "strings -n 8 a": "read a", "strings @a": "opaque strings; read @a" },
 	},
 	{
 		...PLAIN_READER,

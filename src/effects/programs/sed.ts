@@ -30,6 +30,9 @@ function sed(call: Invocation): void {
 	call.read([...reads.map(known), ...call.operands]);
 	call.write(writes.map(known));
 	if (!inPlace) return;
+	// It puts a file in a link's place, and leaves the target as it is.
+	const isLink = (word: Word): boolean => call.realPath(word, false) !== call.realPath(word);
+	if (!call.has("--follow-symlinks") && call.operands.some(isLink)) call.doubt();
 	call.write(call.operands, { keepsRest: !call.has("-n") && !scripts.some(({ text }) => DROPS_ALL.test(text)) });
 	call.write(backupsOf(call, suffixes));
 }

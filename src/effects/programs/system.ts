@@ -67,8 +67,9 @@ function test(call: Invocation): void {
 /** BSD's `e` and `-E` add each process's environment, and so does the column `environ`. */
 function ps(call: Invocation): void {
 	const texts = call.operands.map(({ text }) => text);
-	const bundles = texts.filter(
-		(text, index) => /^-?[a-zA-Z]+$/.test(text) && !/^-[eA]?[oCp]$/.test(texts[index - 1] ?? ""),
+	// A flag's value may be joined to its bundle, as in `ewwp1` and `axeopid,cmd`.
+	const bundles = texts.flatMap((text, index) =>
+		/^-[eA]?[oCp]$/.test(texts[index - 1] ?? "") ? [] : (/^-?[a-zA-Z]+/.exec(text)?.[0] ?? []),
 	);
 	const isBsdStyle = bundles.some((bundle) => bundle.includes("x") || !bundle.startsWith("-"));
 	const addsEnvironment = (bundle: string) => bundle.includes("E") || (isBsdStyle && bundle.includes("e"));
@@ -165,7 +166,7 @@ export const SYSTEM_PROGRAMS: readonly Program[] = [
 	{
 		names: "ps",
 		operands: ps,
-		examples: { "ps aux": "", "ps -ef": "", "ps auxe": "shows-environment" },
+		examples: { "ps aux": "", "ps -ef": "", "ps auxe": "shows-environment", "ps ewwp1": "shows-environment" },
 	},
 	{
 		names: "pgrep pidof",

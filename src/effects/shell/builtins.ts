@@ -103,7 +103,7 @@ const shift: Builtin = (args, _run, { state, context }) => {
 	return eitherWay([{ ...state, parameters: isExact ? state.parameters.slice(1) : [unknown("$@", { splits: true })] }]);
 };
 
-const READ_FLAGS = { flags: "-r -s -d= -n= -N= -p= -t=", flagsFirst: true } as const;
+const READ_FLAGS = { flags: "-r -s -d= -n= -N= -p=", flagsFirst: true } as const;
 
 const read: Builtin = (args, run, scope, command) => {
 	const { operands, understood } = parseArguments(READ_FLAGS, args);

@@ -70,7 +70,7 @@ function valuesOf({ name, value, index, append }: Assignment, scope: Scope): rea
 	const word = expandSingle(value, scope);
 	if (index) checkArithmeticWord(index, scope);
 	// Assigning to an array sets its first element only.
-	const [first, ...others] = (append ? lookUp(name, scope) : scope.state.variables.get(name)?.values) ?? [];
+	const [first, ...others] = (append || index ? lookUp(name, scope) : scope.state.variables.get(name)?.values) ?? [];
 	if (index || (append && (!first || first.splits))) return anyValueOf(name);
 	return [append && first ? concatenate([first, word]) : word, ...(first?.splits ? [first] : []), ...others];
 }

@@ -17,7 +17,8 @@ export function shownByGit(run: Run, folder: string, inquiry: Inquiry): readonly
 	const { subcommand, rest } = readGitLine(run);
 	if (run.reach === "opaque" || rest.some((word) => /^--(no-i|untr)/.test(word))) return undefined;
 	const files = policy.git.sensitiveBelow(folder, sessionFacts.tracked);
-	const isRevision = (word: string) => !/^(-|HEAD$|:[!^])/.test(word) && !existsSync(resolve(run.cwd ?? folder, word));
+	const isPath = (word: string) => !rest.includes("--") && existsSync(resolve(run.cwd ?? folder, word));
+	const isRevision = (word: string) => !/^(-|HEAD$|:[!^])/.test(word) && !isPath(word);
 	const beforePaths = rest.includes("--") ? rest.slice(0, rest.indexOf("--")) : rest;
 	const showsOnlyUncommitted = subcommand === "status" || (subcommand === "diff" && !beforePaths.some(isRevision));
 	if (!files) return undefined;

@@ -1,3 +1,4 @@
+import { rmSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { makeJudge } from "../../support/judge.ts";
 
@@ -17,6 +18,8 @@ describe("in a repository that tracks a secret", () => {
 		"cd src && git grep KEY :/",
 		"cd src && git grep KEY -- '../*'",
 		"git log -p src :/",
+		"git diff main:certs dev:certs",
+		"git diff src -- .",
 	])("%j could show it", (call) => expect(judge(call)).toMatchObject({ verdict: "review", rule: "secret" }));
 
 	it.each(["git log", "git show --stat", "git show HEAD -- src", "git show HEAD:README.md", "git grep TODO"])(
@@ -34,6 +37,16 @@ describe("in a repository that tracks a secret", () => {
 		workspace.git("commit", "-am", "Renew");
 		expect(verdicts()).toEqual(["allow", "allow", "allow", "allow"]);
 	});
+});
+
+describe("where the folder of a tracked secret is gone from the disk", () => {
+	const { workspace, judge } = makeJudge({ committed: { "certs/server.pem": "KEY" } });
+	rmSync(workspace.path("certs"), { recursive: true });
+
+	it.each(["git diff -- certs/", "git log -p -- .env"])("%j could show one", (call) =>
+		expect(judge(call).rule).toBe("secret"),
+	);
+	it("a patch of another file that is gone can't", () => expect(judge("git log -p -- old.ts").verdict).toBe("allow"));
 });
 
 describe("while a secret is being taken out of git", () => {
