@@ -1,6 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { existsSync, readdirSync, rmSync, statSync, truncateSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { loadConfig } from "../../src/config/load.ts";
 import { MIB } from "../../src/undo/types.ts";
@@ -52,6 +53,8 @@ describe("the bound", () => {
 	it("keeps one huge folder from taking the store", async () => {
 		const files = Object.fromEntries(Array.from({ length: 20 }, (_, n) => [`data/${n}`, randomBytes(50_000)]));
 		const it = setUpUndo({ files: { ...files, "notes.txt": "notes" } }, { maxStoreMiB: 1 });
+		// Room is made anew for a file that is too young for its time to be trusted.
+		await sleep(50);
 		await it.run("echo new > README.md");
 		const { outlook } = await it.script("rm notes.txt");
 		expect(new Set(outlook.gaps.map(({ why }) => why))).toEqual(
