@@ -15,7 +15,7 @@ const GREP_VALUED = new RegExp(`^(${SHARED_VALUED}|-[dD]|--(include|exclude|excl
 const RG_VALUED = new RegExp(`^(${SHARED_VALUED}|-[gtTMjdrE]|--(i?glob|type|type-not|color|sort))$`);
 /** Options with which a search still prints only near the lines that match its pattern. */
 const PLAIN_OPTION =
-	/^(-[ABCEFHILNRSTabcdeghijlmnoqrstuwxM]|--(regexp|recursive|line-number|ignore-case|smart-case|fixed-strings|word-regexp|extended-regexp|count|files-with-matches|only-matching|(after-|before-)?context|include|exclude(-dir)?|i?glob|type(-not)?|colou?r|(no-)?heading|hidden|no-ignore.*|max-.*|sort))$/;
+	/^(-[ABCEFHILNRSTabcdeghijlmnoqrstuwxM]|--(regexp|recursive|line-number|ignore-case|smart-case|fixed-strings|word-regexp|extended-regexp|count|files-with-matches|only-matching|(after-|before-)?context|include|exclude(-dir)?|i?glob|type(-not)?|colou?r|(no-)?heading|hidden|no-ignore.*|max-(count|depth|columns|filesize)|sort))$/;
 const HUNTS_SECRETS = /secret|passw|token|credential|api.?key|private.key|_key/i;
 
 /** A search through the files of a folder. */
@@ -54,9 +54,11 @@ function commandSearchOf(run: Run, words: readonly string[]): Search {
 	const isKnown = run.argv.every(({ text, known }) => known || !patterns.includes(text));
 	const includes = valuesOf(line, /^(-g|--glob|--include)$/).filter((glob) => !glob.startsWith("!"));
 	const opensMore = includes.length > 0 || hasOption(line, /^(-[u.t]|--(hidden|no-ignore|unrestricted|iglob|type))/);
+	// What looks like a filter may be the value of an option that is not known here.
+	const mayOpenAny = !isPlain || hasOption(line, /^--(iglob|exclude)$/);
 	return {
 		patterns: isPlain && isKnown ? patterns : undefined,
-		includes: hasOption(line, /^--(iglob|exclude(?!-dir$).*)$/) ? [] : includes,
+		includes: mayOpenAny ? [] : includes,
 		skips: isRipgrep && !opensMore ? ["hidden", "ignored"] : [],
 	};
 }
@@ -66,7 +68,8 @@ export function opensFile({ includes, skips }: Search, folder: string, file: str
 	const admits = (glob: string) => new PathPattern(sep, ["**", basename(glob)]).matches(join(sep, basename(file)));
 	// To ripgrep `{ts}` is a choice of one, where the shell leaves it as it is.
 	const globs = includes.flatMap((glob) => expandBracesIn(glob, new Budget()));
-	if (globs.length > 0 && !globs.some((glob) => glob.includes("{") || admits(glob))) return false;
+	if (globs.length > 0 && !globs.some((glob) => glob.includes("{") || admits(glob) || admits(glob.trimEnd())))
+		return false;
 	if (!skips.includes("ignored")) return true;
 	const line = ignoreLineFor(file, places);
 	// A `!` line brings a hidden file back too.
@@ -84,9 +87,9 @@ export function couldPrintFrom({ patterns }: Search, file: string): boolean {
 	return content === undefined || terms.some((term) => term.length < MIN_TERM_CHARS || content.includes(term));
 }
 
-/** Short, and without optional groups, coded characters or a `|` that is no alternative. */
+/** Short, and without optional groups, stacked quantifiers, coded characters or a `|` that is no alternative. */
 function isSimplePattern(pattern: string): boolean {
-	return pattern.length <= MAX_PATTERN_CHARS && !/\)\\?[?*{+]|\\[xpPuU0-9]|\(\?|\[[^\]]*\|/.test(pattern);
+	return pattern.length <= MAX_PATTERN_CHARS && !/[)+}]\\?[?*{]|\)\\?\+|\\[xpPuU0-9]|\(\?|\[[^\]]*\|/.test(pattern);
 }
 
 function longestPlainWord(pattern: string): string {

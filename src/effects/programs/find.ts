@@ -53,9 +53,9 @@ function readExpression(pending: Word[], call: Invocation): Expression {
 			expression.commands.push({ primary, ...takeCommand(pending, call) });
 		} else if (WITH_VALUE.test(primary) || WRITES_FILE.test(primary)) {
 			const value = pending.pop() ?? known("");
-			if (value.splits) call.doubt();
+			const format = primary === "-fprintf" ? pending.pop() : undefined;
+			if (value.splits || format?.splits) call.doubt();
 			if (WRITES_FILE.test(primary)) call.write([value]);
-			if (primary === "-fprintf") pending.pop();
 			const picks = previous !== "!" && previous !== "-not" && pending.at(-1)?.text !== "-prune";
 			if (/^-i?(?:name|path)$/.test(primary) && picks) expression.names.push(value.text);
 		} else if (primary !== "-delete" && !WITHOUT_VALUE.test(primary)) {
@@ -101,6 +101,7 @@ export const FIND: Program = {
 		"find src -name .env -exec cat {} +": "list src/**; read src/…; read src/.env",
 		"find src -exec uniq {} +": "list src/**; opaque uniq; read src/…",
 		"find . -fprint a": "list ./**; write a",
+		"find . -fprintf a $X": "variable X; opaque find; list ./**; write a",
 		"find . -files0-from a": "opaque find; list ./**",
 		'find "$X"': "variable X; opaque find; list ?",
 	},

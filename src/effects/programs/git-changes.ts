@@ -105,6 +105,8 @@ export const GIT_CHANGES: readonly Program[] = [
 			// After a flag, as in `git stash -p list`, the word is a path to stash.
 			const afterStash = call.run.argv[call.run.argv.findIndex(({ text }) => text === "stash") + 1];
 			if (afterStash?.text.startsWith("-")) call.doubt();
+			// `list` takes this path from the repository's top.
+			if (call.has("--output")) call.doubt();
 			// Here `-u` adds the untracked files, of which the secret ones can't be told.
 			if (afterStash?.text === "show" && call.run.argv.some(({ text }) => /^-[a-z]*u/.test(text))) call.doubt();
 			if (call.has(...PATCH_FLAGS) && /^(?:list|show)$/.test(afterStash?.text ?? "")) readRepository(call);
@@ -113,6 +115,7 @@ export const GIT_CHANGES: readonly Program[] = [
 		examples: {
 			"git stash list": "",
 			"git stash show -pu": "opaque git; read ./**",
+			"git stash list --output=a": "opaque git; write a",
 			"git stash": "opaque git",
 			"git stash drop": "opaque git; irreversible",
 		},

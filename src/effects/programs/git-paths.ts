@@ -49,7 +49,8 @@ export function readRepository(call: Invocation): void {
 
 export function readPathspec(word: Word, call: Invocation, recursive: boolean): void {
 	if (EXCLUDING_PATHSPEC.test(word.text)) return;
-	if (word.text.startsWith(":")) call.doubt();
+	// Git takes a backslash for an escape, even in a path with no wildcard.
+	if (word.text.startsWith(":") || (word.known && word.text.includes("\\"))) call.doubt();
 	if (word.known && hasWildcards(word.text)) call.readNamed([CURRENT_FOLDER], [word.text]);
 	else call.read([word], { recursive });
 }

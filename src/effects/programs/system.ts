@@ -71,7 +71,8 @@ function ps(call: Invocation): void {
 	const bundles = texts.flatMap((text, index) =>
 		/^-[eA]?[oCp]$/.test(texts[index - 1] ?? "") ? [] : (/^-?[a-zA-Z]+/.exec(text)?.[0] ?? []),
 	);
-	const isBsdStyle = bundles.some((bundle) => bundle.includes("x") || !bundle.startsWith("-"));
+	// What ps can't read in the style of System V it tries in that of BSD, dashes and all.
+	const isBsdStyle = bundles.some((bundle) => !/^-[AFHLefjlw]*(?:o.*)?$/.test(bundle));
 	const addsEnvironment = (bundle: string) => bundle.includes("E") || (isBsdStyle && bundle.includes("e"));
 	if (!call.operands.every(isFixed)) call.doubt();
 	if (bundles.some(addsEnvironment) || texts.some((text) => text.includes("env"))) call.trait("shows-environment");
@@ -166,7 +167,14 @@ export const SYSTEM_PROGRAMS: readonly Program[] = [
 	{
 		names: "ps",
 		operands: ps,
-		examples: { "ps aux": "", "ps -ef": "", "ps auxe": "shows-environment", "ps ewwp1": "shows-environment" },
+		examples: {
+			"ps aux": "",
+			"ps -ef": "",
+			"ps -eo pid,etime": "",
+			"ps -efu": "shows-environment",
+			"ps auxe": "shows-environment",
+			"ps ewwp1": "shows-environment",
+		},
 	},
 	{
 		names: "pgrep pidof",
@@ -180,14 +188,21 @@ export const SYSTEM_PROGRAMS: readonly Program[] = [
 		operands: (call) => {
 			// Flags may start with a plus too, and `+m` makes a file.
 			if (call.operands.some(({ text }) => text.startsWith("+"))) call.doubt();
+			// A name after `@` is looked up, which sends it off the machine.
+			if (call.run.argv.some(({ text, known }) => !known || text.includes("@"))) call.doubt();
 		},
-		examples: { "lsof -nP -i :3000": "", "lsof +D src": "opaque lsof", "lsof -Db": "opaque lsof" },
+		examples: {
+			"lsof -nP -i :3000": "",
+			"lsof +D src": "opaque lsof",
+			"lsof -Db": "opaque lsof",
+			"lsof -i @host": "opaque lsof",
+		},
 	},
 	{
 		names: "ss netstat",
 		flags: "-a -l -n -p -t -u -x -4 -6",
-		operands: "text",
-		examples: { "ss -ltnp": "", "ss -K dst a": "opaque ss" },
+		operands: "none",
+		examples: { "ss -ltnp": "", "ss dst host": "opaque ss", "ss -K dst a": "opaque ss" },
 	},
 	{
 		names: "crontab",

@@ -79,6 +79,10 @@ describe("in a repository that ignores its secret", () => {
 		"git diff ~/empty .",
 	])("reviews %j, which gets at it", (call) => expect(verdict(call, { allow: ["Bash(git:*)"] })).toBe("review"));
 
+	it.each(["git add 'new.en\\v'", "git log -p -- '.en\\v'"])("reviews %j, whose escape hides a name", (call) =>
+		expect(verdict(call)).toBe("review"),
+	);
+
 	it("reviews a patch that could show a file that a rule denies", () => {
 		expect(verdict("git show", { deny: ["Read(plan.txt)"] })).toBe("review");
 	});
