@@ -1,9 +1,12 @@
 import { execFileSync } from "node:child_process";
-import { delimiter } from "node:path";
-import { isProjectsPathFolder, type Places } from "./places.ts";
+import { statSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { isExecutable } from "./executable.ts";
+import { isProjectsPathFolder, type Places, realOf } from "./places.ts";
 
 const TIMEOUT_MS = 10_000;
 const MAX_OUTPUT_BYTES = 256 * 1024 * 1024;
+const DEFAULT_PATH = ["/usr/bin", "/bin"];
 
 /** Settings through which a repository could make a reading command start a program or reach a remote. */
 const DISARMED: Readonly<Record<string, string>> = {
@@ -33,24 +36,46 @@ export function readGitBytes(
 	const inherited = Object.entries(places.env).filter(([name]) => !name.startsWith("GIT_"));
 	const searched = places.env.PATH?.split(delimiter).filter((folder) => !isProjectsPathFolder(folder, places));
 	try {
-		return execFileSync("git", ["--no-pager", "-c", "core.fsmonitor=false", ...args], {
-			cwd: places.root,
-			env: {
-				...Object.fromEntries([...inherited, ...settingVariables]),
-				PATH: searched?.join(delimiter) || undefined,
-				GIT_CONFIG_COUNT: String(settings.length),
-				GIT_OPTIONAL_LOCKS: "0",
-				GIT_LITERAL_PATHSPECS: "1",
-				GIT_ALLOW_PROTOCOL: "",
+		return execFileSync(
+			gitIn(searched?.length ? searched : DEFAULT_PATH),
+			["--no-pager", "-c", "core.fsmonitor=false", ...args],
+			{
+				cwd: places.root,
+				env: {
+					...Object.fromEntries([...inherited, ...settingVariables]),
+					PATH: searched?.join(delimiter) || undefined,
+					GIT_CONFIG_COUNT: String(settings.length),
+					GIT_OPTIONAL_LOCKS: "0",
+					GIT_LITERAL_PATHSPECS: "1",
+					GIT_ALLOW_PROTOCOL: "",
+				},
+				input,
+				stdio: [input === undefined ? "ignore" : "pipe", "pipe", "ignore"],
+				timeout: TIMEOUT_MS,
+				maxBuffer: MAX_OUTPUT_BYTES,
 			},
-			input,
-			stdio: [input === undefined ? "ignore" : "pipe", "pipe", "ignore"],
-			timeout: TIMEOUT_MS,
-			maxBuffer: MAX_OUTPUT_BYTES,
-		});
+		);
 	} catch {
 		return undefined;
 	}
+}
+
+const found = new Map<string, string>();
+
+/** It is looked up once, so that no call can put another ahead of it. */
+function gitIn(folders: readonly string[]): string {
+	const key = folders.join(delimiter);
+	const name = process.platform === "win32" ? "git.exe" : "git";
+	const isProgram = (path: string): boolean => isExecutable(path) && statSync(path).isFile();
+	const git =
+		found.get(key) ??
+		folders
+			.flatMap((folder) => realOf(folder) ?? [])
+			.map((folder) => join(folder, name))
+			.find(isProgram);
+	if (git === undefined) throw new Error("git is not on the PATH");
+	found.set(key, git);
+	return git;
 }
 
 /** The records of a `-z` listing. */

@@ -1,4 +1,4 @@
-import { linkSync } from "node:fs";
+import { linkSync, rmSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { Before } from "../../src/sandbox/afterwards.ts";
 import { listener, sandboxed } from "./support.ts";
@@ -38,6 +38,46 @@ describe("the boundary", () => {
 		await listener(project.path("~/bound"));
 		linkSync(project.path("~/bound"), project.path("~/a/b/c/d/daemon"));
 		expect(project.accessTo("~/a/b/c/d/daemon")).toBe("hidden");
+	});
+
+	it.each(["~/.zshrc.local", "~/.config/fish/conf.d/a.fish", "~/.bashrc.d/work.sh"])(
+		"hides %s once it holds a token",
+		(name) => {
+			const { accessTo, write } = sandboxed({ files: { [name]: "export EDITOR=vi\n" } });
+			expect(accessTo(name)).toBe("read");
+			write({ [name]: "export TRACKER=ghp_q7Lm2Zt9Rb4Vn8Kc3Wd6Hy1Fs5Jg0PuAeTiO\n" });
+			expect(accessTo(name)).toBe("hidden");
+		},
+	);
+
+	it("keeps a folder hidden whose secret link has been removed", () => {
+		const { accessTo, path } = sandboxed({ files: { "~/vault/db": "", ".secrets": { link: "../../vault" } } });
+		expect(accessTo("~/vault")).toBe("hidden");
+		rmSync(path(".secrets"));
+		expect(accessTo("~/vault")).toBe("hidden");
+	});
+
+	it("closes a folder of the PATH in an additional directory", () => {
+		const files = {
+			"~/tools/bin/a": "",
+			"~/.pi/agent/auto-mode.json": { permissions: { additionalDirectories: ["~/tools"] } },
+		};
+		const { accessTo } = sandboxed({ files }, ({ places, path }) => ({
+			...places,
+			env: { ...places.env, PATH: `${path("~/tools/bin")}:${places.env.PATH}` },
+		}));
+		expect(["~/tools", "~/tools/bin"].map(accessTo)).toEqual(["write", "read"]);
+	});
+
+	it("finds a link that was put in the start folder's place", () => {
+		const project = sandboxed({ files: { "svc/a": "", "dist/svc/AGENTS.md": "" } }, ({ places, path }) => ({
+			...places,
+			cwd: path("svc"),
+		}));
+		const before = new Before(project.boundaries.draw([]));
+		rmSync(project.path("svc"), { recursive: true });
+		project.write({ svc: { link: "dist/svc" } });
+		expect(before.planted(project.boundaries.findInWritable().finds, () => true)).toEqual([project.path("svc")]);
 	});
 
 	it("takes a new key for the call's own, and no other secret", () => {

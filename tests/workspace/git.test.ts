@@ -38,6 +38,15 @@ it("does not run a git that the project puts on the PATH", () => {
 	}
 });
 
+it("does not run a git that has since been put ahead on the PATH", () => {
+	const { places, path, write } = workspace;
+	const ahead = { ...places, env: { ...places.env, PATH: `${path("~/.cache/bin")}:${places.env.PATH}` } };
+	readGit(ahead, ["ls-files"]);
+	write({ "~/.cache/bin/git": "#!/bin/sh\necho planted\n" });
+	chmodSync(path("~/.cache/bin/git"), 0o755);
+	expect(readGit(ahead, ["ls-files"])).toContain("README.md");
+});
+
 it("ignores inherited git variables, and takes paths literally", () => {
 	const places = { ...workspace.places, env: { ...workspace.env, GIT_DIR: "/missing" } };
 	expect(readGit(places, ["ls-files", "README.md"])).toBe("README.md\n");

@@ -6,6 +6,7 @@ import { printableLine } from "../../text/printable.ts";
 import { counted } from "../../text/wording.ts";
 import { isProtectedPath } from "../../workspace/pathKinds/protected.ts";
 import { SECRET_PLACES } from "../../workspace/pathKinds/secret.ts";
+import { isStartUpFile, START_UP_FOLDERS } from "../../workspace/pathKinds/start-up.ts";
 import { ancestorsOf, isWithin, realOf, shortPath } from "../../workspace/places.ts";
 import { workspaceOf } from "../../workspace/territory.ts";
 import type { TrackedFiles } from "../../workspace/tracked-files.ts";
@@ -46,7 +47,7 @@ export class Boundaries {
 	readonly #finders: Record<"inWritable" | "elsewhere" | "byRules", Finder>;
 	/** The stamps of files that look secret and that contained code made itself, as a test makes a key. */
 	readonly #ownSecrets = new Map<string, string>();
-	/** Files that are secret only by the name of a link to them, which contained code can remove. */
+	/** Paths that are secret only by the name of a link to them, which contained code can remove. */
 	readonly #behindLinks = new Set<string>();
 
 	constructor(policy: Policy, settings: SandboxSettings, tracked: TrackedFiles) {
@@ -87,7 +88,7 @@ export class Boundaries {
 			if (hides && !isOwn) boundary.lay(path, "hidden");
 			else if (locks) boundary.lay(path, "read");
 			const target = hides && !isOwn && textOfLink(path) ? realOf(path) : undefined;
-			if (target && stampOf(target)) this.#behindLinks.add(target);
+			if (target && (stampOf(target) || namesIn(target).length > 0)) this.#behindLinks.add(target);
 		}
 		for (const path of this.#behindLinks) boundary.lay(path, "hidden");
 		for (const path of hostSockets(sockets, places)) boundary.lay(path, "hidden");
@@ -102,7 +103,8 @@ export class Boundaries {
 		for (const path of [...checkouts.flatMap(({ paths }) => paths), ...settings, ...configFiles, ...unkept])
 			boundary.lay(path, "read");
 		// A remote's URL may hold a token, and a shell's profile the very variables that are dropped.
-		for (const path of settings) if (credentialFiles.has(path)) boundary.lay(path, "hidden");
+		for (const path of [...settings, ...startUpFilesIn(places.home)])
+			if (credentialFiles.has(path)) boundary.lay(path, "hidden");
 
 		if (boundary.accessTo(places.cwd) === "hidden") throw new NoBoundary("the start folder itself would be hidden");
 		if (boundary.layers().length + boundary.pinnedFolders().length > MAX_MOUNTS) {
@@ -192,6 +194,12 @@ export class Boundaries {
 		}
 		return finds;
 	}
+}
+
+function startUpFilesIn(home: string): string[] {
+	return START_UP_FOLDERS.flatMap((folder) => namesIn(join(home, folder)).map((name) => join(folder, name)))
+		.filter((name) => isStartUpFile(`~/${name.toLowerCase()}`))
+		.map((name) => join(home, name));
 }
 
 /** Does nothing through a link, or to a folder of someone else's. */

@@ -1,6 +1,6 @@
 import { mkdirSync } from "node:fs";
 import { delimiter, dirname, isAbsolute, join } from "node:path";
-import { isWithin, type Places, realOf } from "../../workspace/places.ts";
+import { isProjectsPathFolder, isWithin, type Places, realOf } from "../../workspace/places.ts";
 import { isSecretVariable } from "../../workspace/variables.ts";
 import { Boundary } from "./boundary.ts";
 import { cachesOf, generalCacheOf, startUpCodeInCache } from "./caches.ts";
@@ -45,8 +45,9 @@ export function frameOf({ places, workspaces, allowWrite }: Ground, isLocked: (f
 		if (!links.some(isOpen) && !workspaces.some((one) => isWithin(end, one))) open(end);
 	}
 
-	const searched = searchedFolders(places).filter((folder) => !workspaces.some((one) => isWithin(folder, one)));
+	const searched = searchedFolders(places).filter((folder) => !isProjectsPathFolder(folder, places));
 	for (const path of [...searched, ...startUpCodeInCache(places)]) boundary.lay(path, "read");
+	boundary.watch(places.cwd);
 	if (!isWithin(root, guardDir)) boundary.lay(guardDir, "read");
 	for (const folder of [RUNTIME_FOLDER, ...compileCaches]) boundary.lay(folder, "private");
 	for (const path of [stateDir, ...sessionsOf(places)]) boundary.lay(path, "hidden");

@@ -1,6 +1,7 @@
-import { accessSync, constants, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { messageOf } from "../../text/wording.ts";
+import { isExecutable } from "../../workspace/executable.ts";
 import { isWithin, type Places, realOf } from "../../workspace/places.ts";
 import type { Boundary } from "../boundary/boundary.ts";
 import { frameOf, type Ground, searchedFolders } from "../boundary/frame.ts";
@@ -74,15 +75,6 @@ function findProgram(name: string, frame: Boundary, { places }: Ground): string 
 	return searchedFolders(places)
 		.flatMap((folder) => realOf(join(folder, name)) ?? [])
 		.find((path) => frame.accessTo(path) === "read" && !isInTemp(path) && isExecutable(path));
-}
-
-function isExecutable(path: string): boolean {
-	try {
-		accessSync(path, constants.X_OK);
-		return true;
-	} catch {
-		return false;
-	}
 }
 
 function isAppArmorInTheWay(cause: string): boolean {
