@@ -15,10 +15,16 @@ const KEY_FILE = /\.(pem|key|p8|p12|pfx|jks|keystore)$|_(rsa|dsa|ecdsa|ed25519)$
 export class Before {
 	readonly #drawing: Drawing;
 	readonly #leadsTo: ReadonlyMap<string, string | undefined>;
+	readonly #takenAway: string[] = [];
 
 	constructor(drawing: Drawing) {
 		this.#drawing = drawing;
 		this.#leadsTo = new Map(drawing.finds.map(({ path }) => [path, realOf(path)]));
+	}
+
+	/** For what is set aside after another call. With it goes the mount that closed it to this one. */
+	noteTakenAway(paths: readonly string[]): void {
+		for (const path of paths) this.#takenAway.push(path);
 	}
 
 	/** The new files and folders that an agent, an editor or git would load unasked, or that a rule forbids. */
@@ -36,7 +42,7 @@ export class Before {
 		);
 		// What appeared where contained code can't write is someone else's.
 		const paths = [...new Set([...found.map(({ path }) => path), ...named, ...turned])].filter(
-			(path) => boundary.accessTo(path) === "write" && isOwn(path),
+			(path) => (boundary.accessTo(path) === "write" || this.#wasTakenAway(path)) && isOwn(path),
 		);
 		return paths.filter((path) => !paths.some((other) => other !== path && isWithin(path, other)));
 	}
@@ -50,6 +56,10 @@ export class Before {
 	}
 
 	#isNew(path: string): boolean {
-		return !this.#leadsTo.has(path) || this.#leadsTo.get(path) !== realOf(path);
+		return !this.#leadsTo.has(path) || this.#leadsTo.get(path) !== realOf(path) || this.#wasTakenAway(path);
+	}
+
+	#wasTakenAway(path: string): boolean {
+		return this.#takenAway.some((one) => isWithin(path, one));
 	}
 }

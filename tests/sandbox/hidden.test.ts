@@ -1,7 +1,7 @@
 import { linkSync, rmSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { Before } from "../../src/sandbox/afterwards.ts";
-import { listener, sandboxed } from "./support.ts";
+import { describeWithBubblewrap, listener, sandboxed } from "./support.ts";
 
 describe("the boundary", () => {
 	it("closes what pi's own folder links to in the project", () => {
@@ -80,10 +80,31 @@ describe("the boundary", () => {
 		expect(before.planted(project.boundaries.findInWritable().finds, () => true)).toEqual([project.path("svc")]);
 	});
 
+	it("finds again what was set aside after another call, and then made anew", () => {
+		const project = sandboxed({ files: { ".pi/extensions/a.txt": "" } });
+		const before = new Before(project.boundaries.draw([]));
+		const planted = () => before.planted(project.boundaries.findInWritable().finds, () => true);
+		expect(planted()).toEqual([]);
+		before.noteTakenAway([project.path(".pi")]);
+		expect(planted()).toEqual([project.path(".pi")]);
+	});
+
 	it("takes a new key for the call's own, and no other secret", () => {
 		const project = sandboxed();
 		const before = new Before(project.boundaries.draw([]));
 		project.write({ "test.key": "", ".env": "", "terraform.tfstate": "", "credentials.json": "" });
 		expect(before.newSecrets(project.boundaries.findInWritable().finds)).toEqual([project.path("test.key")]);
+	});
+});
+
+describeWithBubblewrap("contained code", () => {
+	it("gets the plain variables of BASH_ENV's file, and not its secret ones", async () => {
+		const files = { "~/.bash_env": "export PLAIN=shown SERVICE_TOKEN=canary\n" };
+		const project = sandboxed({ files }, ({ places, path }) => ({
+			...places,
+			// A top-level bash whose input is a socket skips the file.
+			env: { ...places.env, SHLVL: "2", BASH_ENV: path("~/.bash_env") },
+		}));
+		expect(await project.run('echo "$PLAIN $SERVICE_TOKEN"')).toEqual({ code: 0, output: "shown \n" });
 	});
 });

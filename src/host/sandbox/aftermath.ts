@@ -32,7 +32,11 @@ export interface Ended {
 }
 
 /** Takes away the new files that something would load unasked. Gives a sentence for each thing that it did. */
-export async function setAsidePlanted({ before, allowed }: Ended, session: Session): Promise<string[]> {
+export async function setAsidePlanted(
+	{ before, allowed }: Ended,
+	session: Session,
+	stillRunning: Iterable<Ended>,
+): Promise<string[]> {
 	const boundaries = boundariesOf(session);
 	const { finds, isComplete } = boundaries.findInWritable();
 	const isOwn = (path: string): boolean =>
@@ -51,6 +55,7 @@ export async function setAsidePlanted({ before, allowed }: Ended, session: Sessi
 		: ["Contained code left too many folders to check for files that are loaded unasked."];
 	if (planted.length === 0) return unchecked;
 
+	for (const other of stillRunning) other.before.noteTakenAway(planted);
 	for (const path of planted) openToOwner(dirname(path));
 	const record = await undoOf(session)
 		.setAside(planted, "set aside what contained code made")

@@ -147,7 +147,7 @@ export class ContainedCalls {
 		this.#forget(event.toolCallId);
 		if (!plan?.isWrapped) return [];
 		const { session } = this.#guarded;
-		const moves = await setAsidePlanted(plan, session).catch((error) => [
+		const moves = await setAsidePlanted(plan, session, plansUnderWay).catch((error) => [
 			`What contained code left could not be checked for files that are loaded unasked: ${printableLine(messageOf(error), CAUSE_CHARS)}`,
 		]);
 		const news = [...moves, ...reportLosses(record, session)];
@@ -168,7 +168,8 @@ export class ContainedCalls {
 		for (const id of [...this.#plans.keys(), ...this.#targets.keys()]) this.#forget(id);
 		for (const plan of running) {
 			boundariesOf(this.#guarded.session).reopenShut(plan.boundary);
-			for (const line of await setAsidePlanted(plan, this.#guarded.session)) tell(ctx, `auto-mode: ${line}`, "warning");
+			for (const line of await setAsidePlanted(plan, this.#guarded.session, plansUnderWay))
+				tell(ctx, `auto-mode: ${line}`, "warning");
 		}
 	}
 

@@ -7,7 +7,7 @@ import { counted } from "../../text/wording.ts";
 import { isProtectedPath } from "../../workspace/pathKinds/protected.ts";
 import { SECRET_PLACES } from "../../workspace/pathKinds/secret.ts";
 import { isStartUpFile, START_UP_FOLDERS } from "../../workspace/pathKinds/start-up.ts";
-import { ancestorsOf, isWithin, realOf, shortPath } from "../../workspace/places.ts";
+import { ancestorsOf, isWithin, type Places, realOf, shortPath } from "../../workspace/places.ts";
 import { workspaceOf } from "../../workspace/territory.ts";
 import type { TrackedFiles } from "../../workspace/tracked-files.ts";
 import { type Boundary, exists, NoBoundary } from "./boundary.ts";
@@ -27,7 +27,7 @@ const TOP: Reach = { depth: 1, folders: 1 };
 const MAX_MOUNTS = 1_000;
 const NAME_CHARS = 120;
 const SYSTEM_SECRETS =
-	"shadow shadow- gshadow gshadow- sudoers sudoers.d ssl/private kubernetes wireguard krb5.keytab NetworkManager/system-connections"
+	"shadow shadow- gshadow gshadow- sudoers sudoers.d ssl/private kubernetes wireguard krb5.keytab environment NetworkManager/system-connections"
 		.split(" ")
 		.map((name) => join("/etc", name));
 
@@ -103,7 +103,7 @@ export class Boundaries {
 		for (const path of [...checkouts.flatMap(({ paths }) => paths), ...settings, ...configFiles, ...unkept])
 			boundary.lay(path, "read");
 		// A remote's URL may hold a token, and a shell's profile the very variables that are dropped.
-		for (const path of [...settings, ...startUpFilesIn(places.home)])
+		for (const path of [...settings, ...startUpFilesOf(places)])
 			if (credentialFiles.has(path)) boundary.lay(path, "hidden");
 
 		if (boundary.accessTo(places.cwd) === "hidden") throw new NoBoundary("the start folder itself would be hidden");
@@ -196,10 +196,14 @@ export class Boundaries {
 	}
 }
 
-function startUpFilesIn(home: string): string[] {
-	return START_UP_FOLDERS.flatMap((folder) => namesIn(join(home, folder)).map((name) => join(folder, name)))
-		.filter((name) => isStartUpFile(`~/${name.toLowerCase()}`))
-		.map((name) => join(home, name));
+function startUpFilesOf({ home, env }: Places): string[] {
+	const files = START_UP_FOLDERS.flatMap((spelled) => {
+		const folder = spelled.replace("~", () => home);
+		return namesIn(folder).flatMap((name) =>
+			isStartUpFile(`${spelled}/${name.toLowerCase()}`) ? join(folder, name) : [],
+		);
+	});
+	return env.BASH_ENV ? [...files, env.BASH_ENV] : files;
 }
 
 /** Does nothing through a link, or to a folder of someone else's. */

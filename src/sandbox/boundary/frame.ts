@@ -69,6 +69,8 @@ export function searchedFolders({ env }: Places): string[] {
 
 function secretVariablesOf(places: Places): string[] {
 	const names = Object.keys(places.env).filter((name) => !NEVER_HIDDEN.test(name) && isSecretVariable(name, places));
+	// The file that it names would set them again.
+	if (places.env.BASH_ENV) names.push("BASH_ENV");
 	// git stops at a numbered setting that lacks its value.
 	return names.some((name) => name.startsWith("GIT_CONFIG_")) ? [...names, "GIT_CONFIG_COUNT"] : names;
 }

@@ -14,11 +14,12 @@ const START_UP_FILES = [
 	/^(~\/\.local|\/usr(\/local)?|\/opt\/homebrew)\/share\/fish\/(config\.fish$|vendor_conf\.d(\/|$))/,
 ];
 
-/** The folders below home in which those lie. */
-export const START_UP_FOLDERS =
-	". .config/zsh .zsh .bashrc.d .zshrc.d .profile.d .config/fish .config/fish/conf.d .config/fish/functions .oh-my-zsh/custom".split(
-		" ",
-	);
+/** The folders in which those lie. */
+export const START_UP_FOLDERS = [
+	"~ ~/.config/zsh ~/.zsh ~/.bashrc.d ~/.zshrc.d ~/.profile.d ~/.oh-my-zsh/custom",
+	"~/.config/fish ~/.config/fish/conf.d ~/.config/fish/functions",
+	"/etc /etc/profile.d /etc/bashrc.d /etc/bash /etc/zsh /etc/fish /etc/fish/conf.d",
+].flatMap((line) => line.split(" "));
 
 /** `path` is in lower case, with `~/` for any user's home. */
 export function isStartUpFile(path: string): boolean {
