@@ -59,7 +59,9 @@ function doubtAboutFolder(read: Read, folder: string, inquiry: Inquiry): Ruling 
 		: inquiry.surveyBelow(folder);
 	const { linkedFolders, isComplete } = survey;
 	const files = [...survey.files, ...credentialFilesIn(survey, inquiry)];
-	const linkedOut = linkedFolders.find((linked) => workspaceOf(linked, inquiry.policy) === undefined);
+	const linkedOut = linkedFolders.find(
+		(linked) => !isWithin(linked, folder) || workspaceOf(linked, inquiry.policy) === undefined,
+	);
 	const reached = firstShown(files, read, folder, inquiry) ?? (linkedOut && followsLinks(read, inquiry) && linkedOut);
 	if (reached) return review("secret", `It could show what is in ${brief(shortPath(reached, places))}.`);
 	if (isComplete || workspaceOf(folder, inquiry.policy) !== undefined) return undefined;

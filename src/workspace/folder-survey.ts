@@ -10,7 +10,6 @@ const SKIPPED = new Set([".git", "node_modules", "target", ".venv", "venv", "__p
 /** Names under which people keep settings and notes: dot files, data formats, scripts, and `config.local.js`. */
 const SETTINGS_NAME =
 	/^\.|^[^.]*$|\.(json[c5]?|ya?ml|toml|ini|cfg|conf|properties|xml|txt|md|log|sh|http|bak|local)$|config|settings|\.local\./i;
-const MAX_SETTINGS_PER_FOLDER = 50;
 
 interface Listing {
 	modified: number;
@@ -48,7 +47,7 @@ export class FolderSurvey {
 			if (!listing) continue;
 			for (const path of listing.folders) queue.push(path);
 			for (const path of listing.sensitive) survey.files.push(path);
-			survey.settingsFiles.push(...listing.settingsFiles);
+			for (const path of listing.settingsFiles) survey.settingsFiles.push(path);
 			for (const link of listing.links) this.#follow(link, survey);
 		}
 		return survey;
@@ -80,8 +79,7 @@ export class FolderSurvey {
 				if (entry.isDirectory()) listing.folders.push(path);
 				else if (this.#isSensitive(path)) listing.sensitive.push(path);
 				else if (entry.isSymbolicLink()) listing.links.push(path);
-				else if (listing.settingsFiles.length < MAX_SETTINGS_PER_FOLDER && SETTINGS_NAME.test(entry.name))
-					listing.settingsFiles.push(path);
+				else if (SETTINGS_NAME.test(entry.name)) listing.settingsFiles.push(path);
 			}
 			if (this.#listings.size >= MAX_REMEMBERED_FOLDERS) this.#listings.clear();
 			// A change within one tick of the file system's clock would leave the time as it is.

@@ -29,7 +29,10 @@ export function ignoreLineFor(path: string, { root }: Places, fileNames = IGNORE
 /** Spaces count at the start of a line. A line with an empty name or a `.` in its path, as `./x`, matches nothing. */
 function linesOf(file: string): string[] {
 	const lines = (readSmallFile(file) ?? "").replace(/^\ufeff/, "").split(/\r?\n/);
+	// Git reads no ignore file through a link, and ripgrep does, so there only what brings a file back counts.
+	const isLink = lines.some(Boolean) && lstatSync(file, { throwIfNoEntry: false })?.isSymbolicLink();
 	return lines
+		.filter((line) => !isLink || line.startsWith("!"))
 		.map((line) => line.replace(/(?<! ) +$/, ""))
 		.filter((line) => /^[^#]/.test(line) && !/(^!?|\/)\.(\/|$)|\/\//.test(line));
 }

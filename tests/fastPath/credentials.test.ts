@@ -106,3 +106,16 @@ it.each(["API_KEY[1]=x; echo $API_KEY", "read -t 0 API_KEY; echo $API_KEY"])(
 	"reviews %j, which prints the inherited value",
 	(call) => expect(verdict(call)).toBe("review"),
 );
+
+it("does not take what find writes to its own output for names", () => {
+	expect(verdict("find src -maxdepth 0 -fprintf /dev/stdout '.env\\n' | xargs cat")).toBe("review");
+});
+
+describe("an untracked credential among many tracked settings", () => {
+	const { judge } = makeJudge({
+		committed: Object.fromEntries(Array.from({ length: 120 }, (_, index) => [`conf/a${index}.json`, "{}"])),
+		files: { "conf/local.json": { tracker: TOKEN } },
+	});
+
+	it.each(["rg tracker", "git add ."])("is found for %j", (call) => expect(judge(call).rule).toBe("secret"));
+});

@@ -14,6 +14,11 @@ const { judge, verdict } = makeJudge({
 		"~/.pi/agent/extensions/whole": { link: "../../../code/app" },
 		"~/.ssh/config": { link: "../code/app/ssh/config" },
 		"~/.config/fish": { link: "../code/app/fish" },
+		"config/secrets.yaml": "DB: a\n",
+		"lib/cfg": { link: "../config" },
+		"web/.env": "DB=a\n",
+		"web/ignored": ".env\n",
+		"web/.gitignore": { link: "ignored" },
 		"~/.vimrc": { link: "code/app/vimrc" },
 	},
 });
@@ -32,3 +37,13 @@ it("reviews a sed that would put a file in a link's place", () => {
 	expect(verdict("sed -i s/a/b/ ~/.vimrc")).toBe("review");
 	expect(verdict("sed -i --follow-symlinks s/a/b/ ~/.vimrc")).toBe("allow");
 });
+
+it("reviews a search that follows a link to another folder of the workspace", () => {
+	expect(["grep -R DB lib", "rg -L DB lib", "grep -r DB lib"].map((call) => verdict(call))).toEqual([
+		"review",
+		"review",
+		"allow",
+	]);
+});
+
+it("does not count on a .gitignore that is a link", () => expect(judge("git add web").rule).toBe("secret"));

@@ -89,7 +89,9 @@ export function couldPrintFrom({ patterns }: Search, file: string): boolean {
 
 /** Short, and without optional groups, stacked quantifiers, coded characters or a `|` that is no alternative. */
 function isSimplePattern(pattern: string): boolean {
-	return pattern.length <= MAX_PATTERN_CHARS && !/[)+}]\\?[?*{]|\)\\?\+|\\[xpPuU0-9]|\(\?|\[[^\]]*\|/.test(pattern);
+	return (
+		pattern.length <= MAX_PATTERN_CHARS && !/[)+}]\\?[?*{]|\)\\?\+|\\[xpPuU0-9]|\\b\{|\(\?|\[[^\]]*\|/.test(pattern)
+	);
 }
 
 function longestPlainWord(pattern: string): string {

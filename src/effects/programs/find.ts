@@ -38,7 +38,9 @@ function find(call: Invocation): void {
 	for (const command of commands) runCommand(command, found, call);
 	if (leavesRoots && (commands.length > 0 || primaries.has("-delete"))) call.doubt();
 
-	const printsOtherText = commands.length > 0 || primaries.has("-printf") || primaries.has("-ls");
+	// The file that it writes may be `/dev/stdout`.
+	const printsOtherText =
+		commands.length > 0 || [...primaries].some((one) => /^-(?:printf|ls)$/.test(one) || WRITES_FILE.test(one));
 	if (leavesRoots || printsOtherText || (primaries.has("-print") && primaries.has("-print0"))) return;
 	call.output = { names: found, separator: primaries.has("-print0") ? "\0" : "\n" };
 }

@@ -10,14 +10,19 @@ const LOOKS_LIKE_REVISION = /^(?:[A-Z_]*HEAD|@|[\da-f]{7,64})$|[^./]\.\.|^\.\.\.
 const FILE_IN_REVISION = /^(?::[0-3]:|(?:[^:{]|\{[^{}]*\})*:)(.*)$/s;
 const EXCLUDING_PATHSPEC = /^:(?:[!^]|\(exclude\))/;
 
-/** Records the files whose content git shows for its operands, be they paths, pathspecs or `revision:path`. */
-export function readOperands(call: Invocation): void {
+/**
+ * Records the files whose content git shows for its operands, be they paths, pathspecs or `revision:path`.
+ * A lone `revision:folder` is only listed, but two are compared file by file.
+ */
+export function readOperands(call: Invocation, entersFolders = call.operands.length > 1): void {
 	for (const [index, word] of call.operands.entries()) {
 		const isPath = index >= (call.beforeDashes ?? Infinity);
 		const inRevision = word.known && !isPath && !word.text.startsWith(":(") ? FILE_IN_REVISION.exec(word.text) : null;
 		if (EXCLUDING_PATHSPEC.test(word.text)) continue;
 		if (word.text.startsWith(":/") || (word.text.startsWith("../") && hasWildcards(word.text))) readRepository(call);
-		if (inRevision) readFromRoot(inRevision[1] ?? "", call);
+		if (inRevision) readFromRoot(inRevision[1] ?? "", call, entersFolders);
+		// A range, as in `a:src..b:src`.
+		if (inRevision?.[1]?.includes(":")) call.doubt();
 		const isRevision = !isPath && word.known && (inRevision || LOOKS_LIKE_REVISION.test(word.text));
 		if (!isRevision || exists(word, call))
 			readPathspec(word, call, isPath ? mayBeFolder(word, call) : call.isFolder(word));
@@ -55,10 +60,9 @@ export function readPathspec(word: Word, call: Invocation, recursive: boolean): 
 	else call.read([word], { recursive });
 }
 
-function readFromRoot(path: string, call: Invocation): void {
+function readFromRoot(path: string, call: Invocation, entersFolders: boolean): void {
 	const word = known(/^\.\.?\//.test(path) ? path : join(topOf(call), path));
-	// Two folders are compared file by file.
-	call.read([word], { recursive: call.operands.length > 1 && mayBeFolder(word, call) });
+	call.read([word], { recursive: entersFolders && mayBeFolder(word, call) });
 }
 
 /** What is gone from the disk may be a folder in git. */

@@ -73,7 +73,7 @@ function catFile(call: Invocation): void {
 function grep(call: Invocation): void {
 	if (!call.has("-e", "-f")) call.shift();
 	call.read([CURRENT_FOLDER], { recursive: true });
-	readOperands(call);
+	readOperands(call, true);
 }
 
 const LOG_SYNTAX = {

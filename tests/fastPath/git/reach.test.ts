@@ -20,6 +20,7 @@ describe("in a repository that tracks a secret", () => {
 		"git log -p src :/",
 		"git diff main:certs dev:certs",
 		"git diff src -- .",
+		"cd src && git grep KEY HEAD:certs",
 	])("%j could show it", (call) => expect(judge(call)).toMatchObject({ verdict: "review", rule: "secret" }));
 
 	it.each(["git log", "git show --stat", "git show HEAD -- src", "git show HEAD:README.md", "git grep TODO"])(
@@ -79,8 +80,9 @@ describe("in a repository that ignores its secret", () => {
 		"git diff ~/empty .",
 	])("reviews %j, which gets at it", (call) => expect(verdict(call, { allow: ["Bash(git:*)"] })).toBe("review"));
 
-	it.each(["git add 'new.en\\v'", "git log -p -- '.en\\v'"])("reviews %j, whose escape hides a name", (call) =>
-		expect(verdict(call)).toBe("review"),
+	it.each(["git add 'new.en\\v'", "git log -p -- '.en\\v'", "git diff a:src..b:src"])(
+		"reviews %j, whose spelling hides a name",
+		(call) => expect(verdict(call)).toBe("review"),
 	);
 
 	it("reviews a patch that could show a file that a rule denies", () => {
