@@ -3,7 +3,12 @@ import { makeWorkspace } from "../support/workspace.ts";
 import { summariseCommand } from "./summary.ts";
 
 const { places, remove } = makeWorkspace({
-	files: { "package.json": {}, "pinned/.yarnrc.yml": "yarnPath: x.js", "pinned/rust-toolchain.toml": 'path = "/x"' },
+	files: {
+		"package.json": {},
+		"shimmed/.tool-versions": "nodejs path:./own",
+		"pinned/.yarnrc.yml": "yarnPath: x.js",
+		"pinned/rust-toolchain.toml": 'path = "/x"',
+	},
 });
 afterAll(remove);
 
@@ -11,6 +16,7 @@ it.each([
 	["yarn --version && cargo -V && java -version", ""],
 	["cd pinned && yarn --version", "opaque yarn"],
 	["cd pinned && cargo -V", "opaque cargo"],
+	["cd shimmed && node --version", "opaque node"],
 	["python3 -v", "opaque python3"],
 	["make --version deploy", "opaque make"],
 	["some-tool --version", "opaque some-tool"],

@@ -32,12 +32,17 @@ const READS_ALL: Search = { includes: [], skips: [] };
 /** How a read picks files and lines. One that is no search prints everything. */
 export function searchOf({ tool, input }: ToolCall, by: Run | undefined): Search {
 	if (tool === "grep") {
-		const includes = typeof input.glob === "string" && /^[^!]/.test(input.glob) ? [input.glob] : [];
+		const includes = typeof input.glob === "string" ? [input.glob].filter(isInclude) : [];
 		return { patterns: [String(input.pattern)], includes, skips: includes.length > 0 ? [] : ["ignored"] };
 	}
 	if (!by) return READS_ALL;
 	if (by.program === "git") return gitSearchOf(by);
 	return /^(rg|[ef]?grep)$/.test(by.program ?? "") ? commandSearchOf(by, argumentsOf(by)) : READS_ALL;
+}
+
+/** Ripgrep reads a glob as a line of an ignore file, after pi has taken `./` off it. */
+function isInclude(glob: string): boolean {
+	return !/^(\.\/)*(!|#|\s*$)/.test(glob);
 }
 
 function gitSearchOf(run: Run): Search {
@@ -52,8 +57,9 @@ function commandSearchOf(run: Run, words: readonly string[]): Search {
 	const given = valuesOf(line, /^(-e|--regexp)$/);
 	const patterns = given.length > 0 ? given : line.operands.slice(0, 1);
 	const isKnown = run.argv.every(({ text, known }) => known || !patterns.includes(text));
-	const includes = valuesOf(line, /^(-g|--glob|--include)$/).filter((glob) => !glob.startsWith("!"));
-	const opensMore = includes.length > 0 || hasOption(line, /^(-[u.t]|--(hidden|no-ignore|unrestricted|iglob|type))/);
+	const includes = valuesOf(line, /^(-g|--glob|--include)$/).filter(isInclude);
+	const opensMore =
+		includes.length > 0 || hasOption(line, /^(-[u.t]|--(hidden|no-ignore|ignore-file|unrestricted|iglob|type))/);
 	// What looks like a filter may be the value of an option that is not known here.
 	const mayOpenAny = !isPlain || hasOption(line, /^--(iglob|exclude)$/);
 	return {

@@ -64,6 +64,9 @@ function test(call: Invocation): void {
 	}
 }
 
+/** Where `e` means all processes. What ps can't read in that style it tries in BSD's, dashes and all. */
+const SYSTEM_V_ALL = /^-e(?: -)?(?:[fFl]?w{0,2}|o \S+)(?: --sort[= ]\S+)?$/;
+
 /** BSD's `e` and `-E` add each process's environment, and so does the column `environ`. */
 function ps(call: Invocation): void {
 	const texts = call.operands.map(({ text }) => text);
@@ -71,8 +74,7 @@ function ps(call: Invocation): void {
 	const bundles = texts.flatMap((text, index) =>
 		/^-[eA]?[oCp]$/.test(texts[index - 1] ?? "") ? [] : (/^-?[a-zA-Z]+/.exec(text)?.[0] ?? []),
 	);
-	// What ps can't read in the style of System V it tries in that of BSD, dashes and all.
-	const isBsdStyle = bundles.some((bundle) => !/^-[AFHLefjlw]*(?:o.*)?$/.test(bundle));
+	const isBsdStyle = !SYSTEM_V_ALL.test(texts.join(" "));
 	const addsEnvironment = (bundle: string) => bundle.includes("E") || (isBsdStyle && bundle.includes("e"));
 	if (!call.operands.every(isFixed)) call.doubt();
 	if (bundles.some(addsEnvironment) || texts.some((text) => text.includes("env"))) call.trait("shows-environment");
@@ -172,6 +174,7 @@ export const SYSTEM_PROGRAMS: readonly Program[] = [
 			"ps -ef": "",
 			"ps -eo pid,etime": "",
 			"ps -efu": "shows-environment",
+			"ps -ef -o pid": "shows-environment",
 			"ps auxe": "shows-environment",
 			"ps ewwp1": "shows-environment",
 		},

@@ -24,7 +24,11 @@ const VERSION_QUERIES: readonly VersionQuery[] = [
 		asks: "--version",
 	},
 	{ names: "gh curl wget rsync", asks: "--version" },
-	{ names: "cargo rustc", asks: "--version -V", pinnedBy: { "rust-toolchain": /path/, "rust-toolchain.toml": /path/ } },
+	{
+		names: "cargo rustc",
+		asks: "--version -V",
+		pinnedBy: { "rust-toolchain": /path|\\/, "rust-toolchain.toml": /path|\\/ },
+	},
 	{ names: "go", asks: "version", pinnedBy: { "go.mod": /toolchain/, "go.work": /toolchain/ } },
 	{
 		names: "yarn pnpm",
@@ -39,9 +43,9 @@ export function isVersionQuery(name: string, call: Invocation): boolean {
 	const query = BY_NAME.get(name);
 	const [only] = call.operands;
 	if (!query || call.operands.length !== 1 || !only?.known || !query.asks.split(" ").includes(only.text)) return false;
-	if (!query.pinnedBy) return true;
-	if (call.cwd === undefined || call.analysis.disk.written.size > 0) return false;
-	const pins = Object.entries(query.pinnedBy);
+	if (call.cwd === undefined || (query.pinnedBy && call.analysis.disk.written.size > 0)) return false;
+	// The shims of asdf and mise can run any program from a folder that this file names.
+	const pins = Object.entries({ ".tool-versions": /path:/, ...query.pinnedBy });
 	return ancestorsOf(call.cwd).every((folder) => pins.every(([file, text]) => !holds(join(folder, file), text)));
 }
 

@@ -28,7 +28,7 @@ const NAMES = [
 	"package.json package.yaml deno.json deno.jsonc .npmrc .yarnrc* .pnp.* .pnpmfile.cjs pnpm-workspace.yaml *bunfig.toml",
 	"makefile gnumakefile justfile .justfile taskfile.yml taskfile.yaml rakefile mise.toml .mise.toml mise.local.toml",
 	"setup.py pyproject.toml tox.ini sitecustomize.py *.pth composer.json gradlew mvnw *-wrapper.properties",
-	".bazelrc .bazelversion .bazeliskrc",
+	".tool-versions .bazelrc .bazelversion .bazeliskrc",
 	// Shells and editors
 	".envrc .ripgreprc .curlrc .wgetrc .exrc .nvim.lua .dir-locals.el *.code-workspace .devcontainer.json pyrightconfig.json",
 	// Agents

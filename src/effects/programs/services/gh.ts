@@ -62,6 +62,8 @@ function isQuery(call: Invocation): boolean {
 	const [endpoint, ...others] = call.operands.map(({ text }) => text);
 	if (endpoint === undefined || others.length > 0) return false;
 	const fields = call.values("-f", "-F").map(({ text }) => text);
+	// gh fills in the branch's name, which the agent can choose.
+	if ([endpoint, ...fields].some((text) => /\{branch\}|:branch\b/.test(text))) return false;
 	// A field turns the request into a POST, unless the method is given.
 	const method = call.values("-X").at(-1)?.text.toUpperCase() ?? (fields.length > 0 ? "POST" : "GET");
 	const { places } = call.analysis;
@@ -114,6 +116,7 @@ export const GH: Program = {
 		"gh pr create --help": "",
 		"gh api -X GET search/issues -f q=bug": "asks-service",
 		"gh api repos/team/app/issues -F body=@.env": "opaque gh; read .env",
+		"gh api graphql -F query='{branch} { a }'": "opaque gh",
 		"gh pr list --json url --jq env": "shows-environment; asks-service",
 	},
 };
