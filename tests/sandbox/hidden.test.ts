@@ -50,6 +50,12 @@ describe("the boundary", () => {
 		},
 	);
 
+	it("hides a token in the user's git config, also outside a repository", () => {
+		const files = { "~/.gitconfig": "[github]\n\ttoken = ghp_q7Lm2Zt9Rb4Vn8Kc3Wd6Hy1Fs5Jg0PuAeTiO\n" };
+		const { accessTo } = sandboxed({ files }, ({ places }) => ({ ...places, inRepository: false }));
+		expect(accessTo("~/.gitconfig")).toBe("hidden");
+	});
+
 	it("keeps a folder hidden whose secret link has been removed", () => {
 		const { accessTo, path } = sandboxed({ files: { "~/vault/db": "", ".secrets": { link: "../../vault" } } });
 		expect(accessTo("~/vault")).toBe("hidden");

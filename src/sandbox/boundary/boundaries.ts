@@ -1,4 +1,4 @@
-import { chmodSync, existsSync, lstatSync } from "node:fs";
+import { chmodSync, lstatSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import type { SandboxSettings } from "../../config/types.ts";
 import type { Policy } from "../../rules/policy.ts";
@@ -103,7 +103,7 @@ export class Boundaries {
 		for (const path of [...checkouts.flatMap(({ paths }) => paths), ...settings, ...configFiles, ...unkept])
 			boundary.lay(path, "read");
 		// A remote's URL may hold a token, and a shell's profile the very variables that are dropped.
-		for (const path of [...settings, ...startUpFilesOf(places)])
+		for (const path of [...settings, ...usersGitConfigs(places), ...startUpFilesOf(places)])
 			if (credentialFiles.has(path)) boundary.lay(path, "hidden");
 
 		if (boundary.accessTo(places.cwd) === "hidden") throw new NoBoundary("the start folder itself would be hidden");
@@ -169,7 +169,7 @@ export class Boundaries {
 		const known = [...homes.flatMap((one) => SECRET_PLACES.map((name) => join(one, name))), ...SYSTEM_SECRETS];
 		return [
 			...nearby.filter(({ hides }) => hides !== "unlisted"),
-			...known.filter((path) => existsSync(path)).map((path): Find => ({ path, hides: "secret" })),
+			...known.map((path): Find => ({ path, hides: "secret" })),
 		].filter(({ path, hides }) => !isWithin(root, path) && !(hides === "secret" && isPlainToolConfig(path)));
 	}
 
@@ -194,6 +194,11 @@ export class Boundaries {
 		}
 		return finds;
 	}
+}
+
+/** Git names them itself only in a repository. */
+function usersGitConfigs({ home, env }: Places): string[] {
+	return [join(home, ".gitconfig"), join(env.XDG_CONFIG_HOME || join(home, ".config"), "git/config"), "/etc/gitconfig"];
 }
 
 function startUpFilesOf({ home, env }: Places): string[] {

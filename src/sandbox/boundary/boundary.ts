@@ -1,4 +1,4 @@
-import { lstatSync } from "node:fs";
+import { accessSync, constants, existsSync, lstatSync, statSync } from "node:fs";
 import { dirname } from "node:path";
 import { ancestorsOf, realOf } from "../../workspace/places.ts";
 import { follow, textOfLink } from "./links.ts";
@@ -42,10 +42,18 @@ export class Boundary {
 			for (const link of links) this.links.set(link, textOfLink(link));
 			if (!exists(end)) this.absent.add(end);
 		}
+		if (path === undefined) this.#keepShut(named);
 		if (path === undefined || !stats) return;
 		const earlier = this.#layers.get(path)?.access ?? access;
 		if (ACCESSES.indexOf(access) < ACCESSES.indexOf(earlier)) return;
 		this.#layers.set(path, { path, access, isFolder: stats.isDirectory() });
+	}
+
+	/** A path may only seem to be missing, behind a folder that one call has shut and the next would open again. */
+	#keepShut(named: string): void {
+		const nearest = ancestorsOf(named).find((folder) => existsSync(folder));
+		const folder = nearest && isShut(nearest) ? realOf(nearest) : undefined;
+		if (folder && this.accessTo(folder) === "write") this.lay(folder, "read");
 	}
 
 	/** Notes the way to a folder that stays open, so that a link put anywhere on it is seen afterwards. */
@@ -75,6 +83,16 @@ export class Boundary {
 		const above = new Set(layers.flatMap(({ path }) => ancestorsOf(dirname(path))));
 		for (const { path } of layers) above.delete(path);
 		return [...above].filter((folder) => this.accessTo(folder) === "write").sort((a, b) => a.length - b.length);
+	}
+}
+
+/** Whether it is a folder that can't be listed or entered. */
+export function isShut(path: string): boolean {
+	try {
+		if (statSync(path).isDirectory()) accessSync(path, constants.R_OK | constants.X_OK);
+		return false;
+	} catch {
+		return true;
 	}
 }
 

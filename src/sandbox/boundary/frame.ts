@@ -2,7 +2,7 @@ import { mkdirSync } from "node:fs";
 import { delimiter, dirname, isAbsolute, join } from "node:path";
 import { isProjectsPathFolder, isWithin, type Places, realOf } from "../../workspace/places.ts";
 import { isSecretVariable } from "../../workspace/variables.ts";
-import { Boundary } from "./boundary.ts";
+import { Boundary, isShut } from "./boundary.ts";
 import { cachesOf, generalCacheOf, startUpCodeInCache } from "./caches.ts";
 import { namesIn } from "./finder.ts";
 import { follow } from "./links.ts";
@@ -27,7 +27,7 @@ export function frameOf({ places, workspaces, allowWrite }: Ground, isLocked: (f
 		const real = realOf(folder);
 		if (real === undefined || (isWithin(real, agentDir) && !workspaces.includes(real))) return;
 		if (isWithin(home, real) && !tempDirs.includes(real)) return;
-		boundary.lay(real, isLocked(real) ? "read" : "write");
+		boundary.lay(real, isLocked(real) || isShut(real) ? "read" : "write");
 	};
 	const compileCaches = tempDirs.flatMap((temp) => COMPILE_CACHES.map((name) => join(temp, name)));
 	const inUse = compileCaches.slice(0, COMPILE_CACHES.length);

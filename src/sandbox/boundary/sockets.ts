@@ -26,7 +26,7 @@ export function hostSockets(inWritable: readonly string[], { env }: Places): str
 	const relative = names.filter((name) => !isAbsolute(name));
 	const resolved =
 		relative.length > 0 ? workingFolders().flatMap((cwd) => relative.map((name) => join(cwd, name))) : [];
-	return [...[...absolute, ...renamed, ...resolved, ...handedIn.filter(isOnDisk)].filter(isSocket), ...live];
+	return [...[...absolute, ...renamed, ...resolved, ...handedIn.filter(isOnDisk)].filter(mayBeSocket), ...live];
 }
 
 /** Of the host's processes. A relative name starts at one of them, unless its server has moved on. */
@@ -53,10 +53,10 @@ function boundNames(): string[] {
 	}
 }
 
-function isSocket(path: string): boolean {
+function mayBeSocket(path: string): boolean {
 	try {
 		return statSync(path).isSocket();
-	} catch {
-		return false;
+	} catch (error) {
+		return (error as NodeJS.ErrnoException).code === "EACCES";
 	}
 }

@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { existsSync, readFileSync } from "node:fs";
+import { chmodSync, existsSync, readFileSync } from "node:fs";
 import { expect, it } from "vitest";
 import { NEW_HOST } from "../../../scripts/support/hosts.ts";
 import { bash, write } from "../../../scripts/support/model-replies.ts";
@@ -45,6 +45,21 @@ describeWithBubblewrap("what contained code leaves behind", () => {
 
 		expect(run.calls[0].told).toContain('Contained code made ".pi"');
 		expect(existsSync(pi.workspace.path(".pi"))).toBe(false);
+	});
+
+	it("does not open to the next call what lies in a folder that it shut", async () => {
+		const script = `
+			cd ~/.cache
+			if [ ! -e shut ]; then touch shut; chmod 000 huggingface; exit; fi
+			chmod 700 huggingface; cp huggingface/token ~/code/app/seen; true`;
+		const files = { ...running(script), "~/.cache/huggingface/token": "canary" };
+		const pi = await setUpSandboxed(unprivileged(NEW_HOST), { files });
+		const { path } = pi.workspace;
+		const run = await pi.print("Test", [bash("node run.js"), bash("node run.js")]);
+		chmodSync(path("~/.cache/huggingface"), 0o700);
+
+		expect(stepsOf(run)).toEqual(["sandbox", "sandbox"]);
+		expect([existsSync(path("~/.cache/shut")), existsSync(path("seen"))]).toEqual([true, false]);
 	});
 
 	it("is found, and what it destroyed comes back, though it shuts the folder", async () => {
