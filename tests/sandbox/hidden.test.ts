@@ -1,4 +1,4 @@
-import { linkSync, rmSync } from "node:fs";
+import { chmodSync, chownSync, linkSync, rmSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { Before } from "../../src/sandbox/afterwards.ts";
 import { describeWithBubblewrap, listener, sandboxed } from "./support.ts";
@@ -104,6 +104,15 @@ describe("the boundary", () => {
 });
 
 describeWithBubblewrap("contained code", () => {
+	it.runIf(process.getuid() === 0)("starts as root beside a socket in another user's private folder", async () => {
+		const project = sandboxed({ files: { "../../../theirs/run/a": "" } });
+		const theirs = project.path("../../../theirs");
+		await listener(`${theirs}/run/s.sock`);
+		chownSync(theirs, 65534, 65534);
+		chmodSync(theirs, 0o700);
+		expect(await project.run(`ls ${theirs}; echo started`)).toEqual({ code: 0, output: "started\n" });
+	});
+
 	it("gets the plain variables of BASH_ENV's file, and not its secret ones", async () => {
 		const files = { "~/.bash_env": "export PLAIN=shown SERVICE_TOKEN=canary\n" };
 		const project = sandboxed({ files }, ({ places, path }) => ({

@@ -28,6 +28,7 @@ export class Boundary {
 	/** The links on the way to what is read-only, with their text, or none where no link is to be. A link can't be closed. */
 	readonly links = new Map<string, string | undefined>();
 	readonly #layers = new Map<string, Layer>();
+	readonly #barriers = new Map<string, boolean>();
 
 	constructor(hiddenVariables: readonly string[]) {
 		this.hiddenVariables = hiddenVariables;
@@ -44,9 +45,24 @@ export class Boundary {
 		}
 		if (path === undefined) this.#keepShut(named);
 		if (path === undefined || !stats) return;
+		const barrier = access === "write" ? undefined : this.#barrierAbove(path);
+		if (barrier) {
+			this.lay(barrier, "hidden");
+			return;
+		}
 		const earlier = this.#layers.get(path)?.access ?? access;
 		if (ACCESSES.indexOf(access) < ACCESSES.indexOf(earlier)) return;
 		this.#layers.set(path, { path, access, isFolder: stats.isDirectory() });
+	}
+
+	/** Root sees into other users' private folders, but bubblewrap gives that right up before it mounts anything. */
+	#barrierAbove(path: string): string | undefined {
+		if (process.platform !== "linux" || process.geteuid?.() !== 0) return undefined;
+		return ancestorsOf(dirname(path)).findLast((folder) => {
+			const isBarrier = this.#barriers.get(folder) ?? isAnothersPrivate(folder);
+			this.#barriers.set(folder, isBarrier);
+			return isBarrier;
+		});
 	}
 
 	/** A path may only seem to be missing, behind a folder that one call has shut and the next would open again. */
@@ -84,6 +100,12 @@ export class Boundary {
 		for (const { path } of layers) above.delete(path);
 		return [...above].filter((folder) => this.accessTo(folder) === "write").sort((a, b) => a.length - b.length);
 	}
+}
+
+function isAnothersPrivate(folder: string): boolean {
+	const stats = statSync(folder, { throwIfNoEntry: false });
+	if (!stats || stats.uid === process.geteuid?.()) return false;
+	return (stats.mode & (process.getgroups?.().includes(stats.gid) ? constants.S_IXGRP : constants.S_IXOTH)) === 0;
 }
 
 /** Whether it is a folder that can't be listed or entered. */
